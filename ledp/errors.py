@@ -1,0 +1,23 @@
+"""The one exception that means "your input is wrong", and help for wording it."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place and the cure, and is all a user sees."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or else lists them all."""
+    names = sorted(choices)
+    nearest = difflib.get_close_matches(word.lower(), names, n=1)
+    if nearest:
+        return f"Did you mean {nearest[0]!r}?"
+    return f"Choose from: {', '.join(names)}."
+
+
+def clipped(text: object, width: int = 60) -> str:
+    """A user's text, quoted and cut to a length that fits in a message."""
+    quoted = repr(text)
+    return quoted if len(quoted) <= width else quoted[: width - 1] + "…"

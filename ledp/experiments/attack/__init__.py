@@ -1,0 +1,1 @@
+"""An attacker who tries to learn one edge."""

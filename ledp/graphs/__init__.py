@@ -1,0 +1,1 @@
+"""The graph, and the ways to get one."""

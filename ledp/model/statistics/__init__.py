@@ -1,0 +1,1 @@
+"""What a node can compute from its own adjacency list."""

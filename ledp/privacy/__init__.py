@@ -1,0 +1,1 @@
+"""Coins, noise and accounting."""

@@ -1,0 +1,88 @@
+"""All randomness: AES in counter mode, so that a coin is a keyed function of its address."""
+
+import hashlib
+import hmac
+import secrets
+from functools import cached_property
+
+import numpy as np
+from cryptography.hazmat.primitives.ciphers import Cipher, CipherContext, algorithms, modes
+from numpy.typing import NDArray
+
+from ledp.arrays import Floats, Ints
+
+
+class Coins:
+    """A key, and the coins that it fixes at every address (round, node, draw).
+
+    Reading an address twice gives the same coins, in whatever company and order it is read.
+    That is why one node alone and a million in a block draw the same noise.
+    """
+
+    def __init__(self, key: bytes) -> None:
+        self.key = key
+
+    @classmethod
+    def from_seed(cls, seed: int | None) -> "Coins":
+        """The root of a run's coins. With no seed, the operating system supplies the secret."""
+        if seed is None:
+            return cls(secrets.token_bytes(32))
+        return cls(hashlib.sha256(f"ledp seed {seed}".encode()).digest())
+
+    def child(self, *purpose: str | int) -> "Coins":
+        """Independent coins, whose key tells nothing of this one or of its other children."""
+        return Coins(hmac.digest(self.key, "/".join(map(str, purpose)).encode(), "sha256"))
+
+    def words(self, round: int, nodes: Ints | int, draws: Ints | int = 0) -> NDArray[np.uint64]:
+        """Two 64-bit words, on a last axis, for each address; `nodes` and `draws` broadcast."""
+        counters = np.empty((*np.broadcast(nodes, draws).shape, 2), dtype="<u8")
+        counters[..., 0] = nodes
+        counters[..., 0] += np.uint64(round << 32)
+        counters[..., 1] = draws
+        words = np.frombuffer(self._aes.update(counters.tobytes()), dtype="<u8")
+        return words.reshape(counters.shape)
+
+    def uniforms(self, round: int, nodes: Ints | int, draws: Ints | int = 0) -> Floats:
+        """Two uniform numbers strictly between 0 and 1, on a last axis, for each address."""
+        return _uniform(self.words(round, nodes, draws))
+
+    def stream(self) -> "Stream":
+        """These coins read from start to end, by a party that draws one thing after another."""
+        return Stream(self.child("stream").key)
+
+    @cached_property
+    def _aes(self) -> CipherContext:
+        # Encrypting counter blocks one by one is counter mode with random access.
+        return Cipher(algorithms.AES(self.key), modes.ECB()).encryptor()
+
+    def __reduce__(self) -> tuple[type["Coins"], tuple[bytes]]:
+        return Coins, (self.key,)
+
+
+class Stream:
+    """Coins in sequence: every call gets fresh ones."""
+
+    def __init__(self, key: bytes) -> None:
+        self._key = key
+
+    def uniforms(self, count: int) -> Floats:
+        """Uniform numbers strictly between 0 and 1."""
+        return _uniform(np.frombuffer(self._aes.update(bytes(8 * count)), dtype="<u8"))
+
+    def uniform(self) -> float:
+        return float(self.uniforms(1)[0])
+
+    def below(self, bound: int) -> int:
+        """A uniform whole number from 0 to bound − 1."""
+        return min(int(self.uniform() * bound), bound - 1)
+
+    @cached_property
+    def _aes(self) -> CipherContext:
+        return Cipher(algorithms.AES(self._key), modes.CTR(bytes(16))).encryptor()
+
+
+def _uniform(words: NDArray[np.uint64]) -> Floats:
+    # The midpoints of 2^52 equal cells are exact doubles, symmetric about ½, and never 0 or 1.
+    uniforms: Floats = (words >> np.uint64(12)).view(np.int64) + 0.5
+    uniforms *= 2.0**-52
+    return uniforms

@@ -1,0 +1,1 @@
+"""The board, the nodes, the curator and the network, on simpy."""

@@ -1,0 +1,1 @@
+"""The protocols that come with ledp, a file for each algorithm."""

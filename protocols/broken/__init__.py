@@ -1,0 +1,1 @@
+"""Protocols that are NOT private, on purpose: exhibits for the audit to catch."""
