@@ -1,0 +1,71 @@
+"""The exact densest subgraph, with or without node weights."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from ledp.arrays import Array, Floats, Ints
+from ledp.evaluation.density import Optimum, density
+from ledp.evaluation.flow import most_profitable
+from ledp.evaluation.greedy import peel
+from ledp.graphs.graph import Graph
+from ledp.progress import task
+
+# Cores are found in floating point, so they are cut this much wider than rounding could need.
+CORE_MARGIN = 1e-12
+
+
+def densest(graph: Graph, weights: Floats | None = None) -> Optimum:
+    """The largest densest set: the union of all of them, so every node if there is no edge.
+
+    Positive weights count as the exact binary fractions that their floats are, and sets are
+    compared in integers, with no tolerance. Only the reported value is rounded. So weights of
+    1.1 and 1.3 need not tie with 1.2 and 1.2, as 11 and 13 do with 12 and 12.
+
+    Take the density λ of any set. The largest set that maximises edges − λ × weight contains
+    every densest set, and is denser than λ unless λ is the optimum. Starting from the greedy
+    set, a few such steps reach it (Dinkelbach's method), each on what the one before has left.
+    """
+    with task("Exact optimum") as advance:
+        peeling = peel(graph, weights)
+        if graph.m == 0:
+            return Optimum(np.arange(graph.n), 0.0, 0.0)
+        best = peeling.densest_suffix()
+        # A node whose degree ÷ weight is below a set's density makes it denser by leaving.
+        nodes = peeling.core(density(graph, best, weights) * (1 - CORE_MARGIN))
+        whole_weights = _as_integers(peeling.weights[-len(nodes) :])
+        tails, heads = _edges_among(graph, nodes)
+        guess = Fraction(
+            int(peeling.degrees[-len(best) :].sum()), whole_weights[-len(best) :].sum()
+        )
+        while True:
+            advance(1)
+            kept = most_profitable(tails, heads, guess.denominator, guess.numerator * whole_weights)
+            nodes, whole_weights = nodes[kept], whole_weights[kept]
+            inside, places = kept[tails] & kept[heads], kept.cumsum(dtype=np.int32) - 1
+            tails, heads = places[tails[inside]], places[heads[inside]]
+            found = Fraction(len(tails), whole_weights.sum())
+            if found == guess:
+                break
+            guess = found
+    value = density(graph, nodes, weights)
+    return Optimum(np.sort(nodes), value, value)
+
+
+def _edges_among(graph: Graph, nodes: Ints) -> tuple[Ints, Ints]:
+    """The edges inside a set, with each node renamed to its place in `nodes`."""
+    places = np.full(graph.n, -1, dtype=np.int32)
+    places[nodes] = np.arange(len(nodes))
+    tails, heads = np.repeat(places, graph.degrees), places[graph.indices]
+    inside = (tails >= 0) & (tails < heads)
+    return Graph.from_edges(len(nodes), tails[inside], heads[inside], directed=True).edges()
+
+
+def _as_integers(weights: Floats) -> Array:
+    """The least Python integers in exactly the proportions of these weights."""
+    distinct, which = np.unique(weights, return_inverse=True)
+    fractions = [weight.as_integer_ratio() for weight in distinct.tolist()]
+    scale = max(denominator for _, denominator in fractions)  # all are powers of two
+    whole = [numerator * scale // denominator for numerator, denominator in fractions]
+    return (np.array(whole, dtype=object) // math.gcd(*whole))[which]
