@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ledp.arrays import Array, Floats, Ints
+from ledp.arrays import Array, Bools, Floats, Ints
 from ledp.evaluation.density import Optimum, density
 from ledp.evaluation.flow import most_profitable
 from ledp.evaluation.greedy import peel
@@ -27,30 +27,39 @@ def densest(graph: Graph, weights: Floats | None = None) -> Optimum:
     every densest set, and is denser than λ unless λ is the optimum. Starting from the greedy
     set, a few such steps reach it (Dinkelbach's method), each on what the one before has left.
     """
+    if graph.m == 0:
+        return Optimum(np.arange(graph.n), 0.0, 0.0)
     with task("Exact optimum") as advance:
-        peeling = peel(graph, weights)
-        if graph.m == 0:
-            return Optimum(np.arange(graph.n), 0.0, 0.0)
-        best = peeling.densest_suffix()
-        # A node whose degree ÷ weight is below a set's density makes it denser by leaving.
-        nodes = peeling.core(density(graph, best, weights) * (1 - CORE_MARGIN))
-        whole_weights = _as_integers(peeling.weights[-len(nodes) :])
+        nodes, greedy_set = _core(graph, weights)
         tails, heads = _edges_among(graph, nodes)
-        guess = Fraction(
-            int(peeling.degrees[-len(best) :].sum()), whole_weights[-len(best) :].sum()
-        )
+        whole_weights = _as_integers(np.ones(len(nodes)) if weights is None else weights[nodes])
+        guess = _exact_density(tails, heads, whole_weights, np.isin(nodes, greedy_set))
         while True:
             advance(1)
             kept = most_profitable(tails, heads, guess.denominator, guess.numerator * whole_weights)
+            found = _exact_density(tails, heads, whole_weights, kept)
             nodes, whole_weights = nodes[kept], whole_weights[kept]
-            inside, places = kept[tails] & kept[heads], kept.cumsum(dtype=np.int32) - 1
-            tails, heads = places[tails[inside]], places[heads[inside]]
-            found = Fraction(len(tails), whole_weights.sum())
             if found == guess:
                 break
             guess = found
+            tails, heads = _edges_among(graph, nodes)
     value = density(graph, nodes, weights)
     return Optimum(np.sort(nodes), value, value)
+
+
+def _core(graph: Graph, weights: Floats | None) -> tuple[Ints, Ints]:
+    """A core that holds every densest set, in unweighted peeling order, and the greedy set."""
+    peeling = peel(graph, weights)
+    greedy_set = peeling.densest_suffix()
+    # A node whose degree ÷ weight is below a set's density makes it denser by leaving.
+    core = peeling.core(density(graph, greedy_set, weights) * (1 - CORE_MARGIN))
+    if weights is not None:
+        core = core[peel(Graph.from_edges(len(core), *_edges_among(graph, core))).order]
+    return core, greedy_set
+
+
+def _exact_density(tails: Ints, heads: Ints, whole_weights: Array, inside: Bools) -> Fraction:
+    return Fraction(int((inside[tails] & inside[heads]).sum()), whole_weights[inside].sum())
 
 
 def _edges_among(graph: Graph, nodes: Ints) -> tuple[Ints, Ints]:
