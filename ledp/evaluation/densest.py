@@ -5,10 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ledp.arrays import Array, Bools, Floats, Ints
+from ledp.arrays import Array, Floats
 from ledp.evaluation.density import Optimum, density
-from ledp.evaluation.flow import most_profitable
 from ledp.evaluation.greedy import peel
+from ledp.evaluation.maxflow import Network
+from ledp.evaluation.profit import most_profitable
 from ledp.graphs.graph import Graph
 from ledp.progress import task
 
@@ -30,45 +31,23 @@ def densest(graph: Graph, weights: Floats | None = None) -> Optimum:
     if graph.m == 0:
         return Optimum(np.arange(graph.n), 0.0, 0.0)
     with task("Exact optimum") as advance:
-        nodes, greedy_set = _core(graph, weights)
-        tails, heads = _edges_among(graph, nodes)
+        peeling = peel(graph, weights)
+        greedy_set = peeling.densest_suffix()
+        # A node whose degree ÷ weight is below a set's density makes it denser by leaving.
+        nodes = np.sort(peeling.core(density(graph, greedy_set, weights) * (1 - CORE_MARGIN)))
+        network = Network(graph.n, *graph.edges()).among(nodes)
         whole_weights = _as_integers(np.ones(len(nodes)) if weights is None else weights[nodes])
-        guess = _exact_density(tails, heads, whole_weights, np.isin(nodes, greedy_set))
+        start = np.flatnonzero(np.isin(nodes, greedy_set))
+        guess = Fraction(network.among(start).m, whole_weights[start].sum())
         while True:
             advance(1)
-            kept = most_profitable(tails, heads, guess.denominator, guess.numerator * whole_weights)
-            found = _exact_density(tails, heads, whole_weights, kept)
-            nodes, whole_weights = nodes[kept], whole_weights[kept]
-            if found == guess:
+            kept = most_profitable(network, guess.denominator, guess.numerator * whole_weights)
+            nodes, whole_weights, network = nodes[kept], whole_weights[kept], network.among(kept)
+            previous, guess = guess, Fraction(network.m, whole_weights.sum())
+            if guess == previous:
                 break
-            guess = found
-            tails, heads = _edges_among(graph, nodes)
     value = density(graph, nodes, weights)
-    return Optimum(np.sort(nodes), value, value)
-
-
-def _core(graph: Graph, weights: Floats | None) -> tuple[Ints, Ints]:
-    """A core that holds every densest set, in unweighted peeling order, and the greedy set."""
-    peeling = peel(graph, weights)
-    greedy_set = peeling.densest_suffix()
-    # A node whose degree ÷ weight is below a set's density makes it denser by leaving.
-    core = peeling.core(density(graph, greedy_set, weights) * (1 - CORE_MARGIN))
-    if weights is not None:
-        core = core[peel(Graph.from_edges(len(core), *_edges_among(graph, core))).order]
-    return core, greedy_set
-
-
-def _exact_density(tails: Ints, heads: Ints, whole_weights: Array, inside: Bools) -> Fraction:
-    return Fraction(int((inside[tails] & inside[heads]).sum()), whole_weights[inside].sum())
-
-
-def _edges_among(graph: Graph, nodes: Ints) -> tuple[Ints, Ints]:
-    """The edges inside a set, with each node renamed to its place in `nodes`."""
-    places = np.full(graph.n, -1, dtype=np.int32)
-    places[nodes] = np.arange(len(nodes))
-    tails, heads = np.repeat(places, graph.degrees), places[graph.indices]
-    inside = (tails >= 0) & (tails < heads)
-    return Graph.from_edges(len(nodes), tails[inside], heads[inside], directed=True).edges()
+    return Optimum(nodes, value, value)
 
 
 def _as_integers(weights: Floats) -> Array:
