@@ -2,7 +2,7 @@
 
 from ledp.errors import InputError
 
-MAX_NODES = 50_000_000
+MAX_NODES = 20_000_000
 MAX_EDGES = 250_000_000
 MAX_FILE_BYTES = 4 * 2**30
 MAX_LINE_BYTES = 32 * 2**20

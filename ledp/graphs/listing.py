@@ -76,14 +76,14 @@ def simplify(listing: Listing, where: str, format: str, directed: bool) -> Loade
         tails, heads = np.append(tails, heads[both_ways]), np.append(heads, tails[both_ways])
     graph = Graph.from_edges(labels, tails, heads, directed=directed)
     repeats = len(tails) - self_loops - graph.m
-    direction_ignored = not directed and listing.directed is not None and np.any(listing.directed)
+    one_way = 0 if directed else _one_way_arcs(listing, graph)
 
     changes = {
         f"dropped {counted(self_loops, 'self-loop')}": self_loops,
         f"merged {counted(repeats, 'repeated arc' if directed else 'repeated edge')}": repeats,
         "ignored edge weights": listing.has_edge_weights,
         f"ignored {counted(listing.ignored_columns, 'extra column')}": listing.ignored_columns,
-        "ignored direction (graph.directed keeps it)": direction_ignored,
+        f"ignored the direction of {counted(one_way, 'arc')} (graph.directed keeps it)": one_way,
         f"took {counted(doubled, 'undirected edge')} as an arc each way": doubled,
     }
     notices = list(listing.notices)
@@ -101,8 +101,18 @@ def simplify(listing: Listing, where: str, format: str, directed: bool) -> Loade
         self_loops,
         repeats,
         edge_weights_ignored=listing.has_edge_weights,
-        direction_ignored=bool(direction_ignored),
+        direction_ignored=one_way > 0,
     )
+
+
+def _one_way_arcs(listing: Listing, undirected: Graph) -> int:
+    """How many of the graph's edges the source gives in one direction only."""
+    if listing.directed is None or not np.any(listing.directed):
+        return 0
+    both_ways = ~np.broadcast_to(listing.directed, len(listing.tails))
+    tails = np.append(listing.tails, listing.heads[both_ways])
+    heads = np.append(listing.heads, listing.tails[both_ways])
+    return 2 * undirected.m - Graph.from_edges(undirected.labels, tails, heads, directed=True).m
 
 
 def counted(count: int, noun: str) -> str:

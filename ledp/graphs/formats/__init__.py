@@ -1,1 +1,1 @@
-"""One reader for each graph file format."""
+"""Readers of graph files. Each turns a `Document` into a `Listing`; `read` chooses among them."""

@@ -1,0 +1,99 @@
+"""Adjacency lists and adjacency matrices: a row for each node."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ledp.arrays import Floats, Ints
+from ledp.graphs.formats.cells import all_distinct, are_empty, are_numbers, index_labels, values
+from ledp.graphs.formats.document import Document
+from ledp.graphs.formats.rows import Rows
+from ledp.graphs.labels import Names
+from ledp.graphs.listing import Listing
+
+
+def read_adjacency_list(document: Document, rows: Rows) -> Listing:
+    owners, (neighbours, row_of) = rows.column(0), rows.from_column(1)
+    if (missing := are_empty(owners)).any():
+        raise document.error("the row starts with no node.", rows.line(missing.argmax()))
+    filled = ~are_empty(neighbours)
+    names, (owner, heads) = index_labels(owners, neighbours.filter(filled))
+    lines = rows.lines[row_of[filled]]
+    return Listing(
+        names,
+        owner[row_of[filled]],
+        heads,
+        lists_nodes=len(np.unique(owner)) == len(names),
+        place_of_edge=lambda edge: document.place(lines[edge]),
+    )
+
+
+def is_matrix(rows: Rows) -> bool:
+    """Whether the rows are a square of numbers that no one would mean as a list."""
+    body, labels = _square(rows)
+    if body is None or len(body) < (2 if labels else 3):
+        return False
+    cells, _ = body.from_column(0)
+    if labels:
+        return bool((are_numbers(cells) | are_empty(cells)).all())
+    if not are_numbers(cells).all():
+        return False
+    # No list of edges or neighbours is this full of zeros.
+    zeros = np.char.strip(np.array(cells[:100_000].to_pylist()), "0.,e+") == ""
+    side = len(body)
+    return bool(zeros[:: side + 1].all() or 3 * zeros.mean() >= 1 + (side < 5))
+
+
+def read_adjacency_matrix(document: Document, rows: Rows) -> Listing:
+    body, labels = _square(rows)
+    if body is None:
+        raise document.error(
+            "an adjacency matrix is square, with the same labels along the top and down the side "
+            "if it has labels."
+        )
+    cells, row_of = body.from_column(0)
+    column_of = np.arange(len(cells)) - (np.cumsum(body.widths) - body.widths)[row_of]
+    filled = ~are_empty(cells)
+    entries = values(document, cells.filter(filled), body.lines[row_of[filled]])
+    names: Names = labels or np.arange(len(body))
+    document.notices.append("Read as an adjacency matrix.")
+    lines = body.lines[row_of[filled]]
+    return list_entries(document, names, row_of[filled], column_of[filled], entries, lines)
+
+
+def list_entries(
+    document: Document, names: Names, tails: Ints, heads: Ints, entries: Floats, lines: Ints
+) -> Listing:
+    """A matrix's entries as arcs. One that is 0 is no arc."""
+    present = (entries != 0) & ~np.isnan(entries)
+    lines = lines[present]
+    return Listing(
+        names,
+        tails[present],
+        heads[present],
+        directed=True,
+        has_edge_weights=bool((entries[present] != 1).any()),
+        place_of_edge=lambda edge: document.place(lines[edge]),
+    )
+
+
+def _square(rows: Rows) -> tuple[Rows | None, list[str]]:
+    """The square's cells without its labels, if the rows are one; and those labels."""
+    count = len(rows)
+    if count == 0 or rows.widths[0] not in (count - 1, count):
+        return None, []
+    below = rows[1:]
+    labels = rows.row(0, count)[-len(below) :]
+    side = below.column(0)
+    # Along the top there may or may not be a corner cell.
+    if side.to_pylist() == labels and all_distinct(side) and below.widths.max() <= count:
+        cornered = rows.widths[0] == count and not are_numbers(rows[:1].column(0)).all()
+        if cornered or ((below.widths == count).all() and rows.widths[0] < count):
+            return replace(below, firsts=below.firsts + 1, widths=below.widths - 1), labels
+    if rows.widths[0] == count - 1 and (rows.widths == count - 1).all():
+        if (
+            not are_numbers(rows[:1].from_column(0)[0]).any()
+            and len(set(labels)) == len(labels) > 3
+        ):
+            return below, labels
+    return (rows, []) if (rows.widths == count).all() else (None, [])

@@ -1,0 +1,123 @@
+"""What columns of cells stand for: labels, node numbers or values."""
+
+import re
+from decimal import Decimal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ledp.arrays import Bools, Floats, Ints
+from ledp.errors import clipped
+from ledp.graphs.formats.document import Document
+from ledp.graphs.formats.rows import Cells, as_mask
+from ledp.graphs.labels import Names
+
+NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
+
+_WHOLE = re.compile(r"0|-?[1-9]\d*")
+_FLOAT = re.compile(r"-?\d+\.\d+(?:[eE]\+?\d\d?)?")
+
+
+def is_number(text: str) -> bool:
+    return re.fullmatch(NUMBER, text) is not None
+
+
+def are_numbers(cells: Cells) -> Bools:
+    return as_mask(pc.match_substring_regex(cells, f"^{NUMBER}$"))
+
+
+def are_digits(cells: Cells) -> Bools:
+    return as_mask(pc.ascii_is_decimal(cells))
+
+
+def are_empty(cells: Cells) -> Bools:
+    return as_mask(pc.equal(cells, ""))
+
+
+def are_among(cells: Cells, others: Cells | list[str]) -> Bools:
+    choices = pa.array(others, pa.large_string()) if isinstance(others, list) else others
+    return as_mask(pc.is_in(cells, choices))
+
+
+def all_distinct(cells: Cells) -> bool:
+    # Most columns that repeat do so early.
+    return all(pc.count_distinct(part).as_py() == len(part) for part in (cells[:5000], cells))
+
+
+def index_labels(*columns: Cells) -> tuple[Names, list[Ints]]:
+    """The distinct labels in the columns, and each column as indices into them."""
+    ends = np.cumsum([len(column) for column in columns])
+    names: Names
+    if ends[-1] and all(map(_are_plain_integers, columns)):
+        values = np.concatenate([column.cast(pa.int64()).to_numpy() for column in columns])
+        names, codes = _index_integers(values)
+    else:
+        encoded = pa.concat_arrays(columns).dictionary_encode()
+        names, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+        if whole := _as_whole_numbers(names):
+            names, merged = _index_integers(np.array(whole, dtype=np.int64))
+            codes = merged[codes]
+    return names, np.split(codes, ends[:-1])
+
+
+def node_indices(document: Document, cells: Cells, lines: Ints, count: int) -> Ints:
+    """Indices from 0, for a format that numbers its nodes from 1 to `count`."""
+    usable = are_digits(cells) & (pc.binary_length(cells).to_numpy() <= 18)
+    if usable.all():
+        numbers: Ints = cells.cast(pa.int64()).to_numpy()
+        usable = (numbers >= 1) & (numbers <= count)
+        if usable.all():
+            return (numbers - 1).astype(np.int32)
+    wrong = int(usable.argmin())
+    raise document.error(
+        f"expected a node number from 1 to {count:,}, not {clipped(cells[wrong].as_py())}.",
+        int(lines[wrong]),
+    )
+
+
+def values(document: Document, cells: Cells, lines: Ints) -> Floats:
+    try:
+        numbers: Floats = pc.replace_substring(cells, ",", ".").cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        wrong = int(are_numbers(cells).argmin())
+        message = f"expected a number, not {clipped(cells[wrong].as_py())}."
+        raise document.error(message, int(lines[wrong])) from None
+    return numbers
+
+
+def counts(row: list[str]) -> list[int]:
+    """A row of sizes as integers; empty if it is anything else."""
+    sizes = all(cell.isascii() and cell.isdecimal() and len(cell) < 100 for cell in row)
+    return list(map(int, row)) if sizes else []
+
+
+def _are_plain_integers(cells: Cells) -> bool:
+    if not are_digits(cells).all():
+        return False
+    lengths = pc.binary_length(cells).to_numpy()
+    padded = as_mask(pc.starts_with(cells, "0")) & (lengths > 1)
+    return bool(lengths.max(initial=0) <= 18 and not padded.any())
+
+
+def _index_integers(numbers: Ints) -> tuple[Ints, Ints]:
+    if numbers.min() < 0 or numbers.max() > 4 * len(numbers):
+        encoded = pa.array(numbers).dictionary_encode()
+        return encoded.dictionary.to_numpy(), encoded.indices.to_numpy()
+    present = np.zeros(numbers.max() + 1, dtype=bool)
+    present[numbers] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[numbers]
+
+
+def _as_whole_numbers(names: list[str]) -> list[int] | None:
+    """Labels such as 7.0 and 7.00e+00, as numpy and pandas write integers in a float column."""
+    whole = []
+    for name in names:
+        if len(name) > 40 or not (_WHOLE.fullmatch(name) or _FLOAT.fullmatch(name)):
+            return None
+        number = Decimal(name)
+        lost_digits = int(number.as_tuple().exponent) > 0
+        if lost_digits or abs(number) >= 2**53 or number != int(number):
+            return None
+        whole.append(int(number))
+    return whole

@@ -1,0 +1,107 @@
+"""Reading a graph file in the format that its content shows."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ledp.errors import InputError
+from ledp.graphs.formats import gml, matrix_market, pajek
+from ledp.graphs.formats.containers import read_parquet, read_sheet
+from ledp.graphs.formats.document import Document, Format, Settings, open_document
+from ledp.graphs.formats.edge_list import read_edge_list
+from ledp.graphs.formats.markup import read_markup
+from ledp.graphs.formats.metis import could_be_metis, read_metis
+from ledp.graphs.formats.preamble import Preamble
+from ledp.graphs.formats.separators import sample_lines
+from ledp.graphs.formats.tables import read_table, read_text_table
+from ledp.graphs.listing import Listing
+
+_READERS: dict[Format | None, Callable[[Document], Listing]] = {
+    "matrix-market": matrix_market.read_matrix_market,
+    "metis": read_metis,
+    "pajek": pajek.read_pajek,
+    "gml": gml.read_gml,
+    "graphml": read_markup,
+    "gexf": read_markup,
+}
+_START_BYTES = 2**16
+_XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)[\s>]")
+# Text that could pass for a table of labels, and what it really is.
+_FOREIGN = {
+    r"(?i)\A\s*<(!doctype html|html)": "a web page: the download may have failed",
+    r"\Aversion \S+git-lfs": "a Git LFS pointer: fetch the file itself with `git lfs pull`",
+    r"\A\s*<(\?xml|!--|!DOCTYPE)": "XML, but neither GraphML nor GEXF",
+    r'\A\s*(\{\s*"|\[\s*[\[{])': "JSON",
+    r"(?i)^\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{(?!['}])": "Graphviz DOT",
+    r"^p +[a-z]+ +\d+ +\d+ *\n(c.*\n)*[ean] ": "DIMACS",
+    r"(?i)\A\s*dl[\s,]+n\w?\s*=": "UCINET DL",
+    r"\A\s*nodedef>": "GUESS GDF",
+    r"^LEDA\.GRAPH": "LEDA",
+    r"\A(\d+( .*)?\n)+#\n\d+ \d+": "Trivial Graph Format",
+}
+
+
+def read_graph(path: Path, settings: Settings, member: str | None = None) -> tuple[Listing, Format]:
+    document = open_document(path, settings, member)
+    listing, format = _read_container(document) if document.container else _read_text(document)
+    return replace(listing, notices=document.notices), format
+
+
+def _read_container(document: Document) -> tuple[Listing, Format]:
+    stated = document.settings.format
+    if stated in _READERS or stated in {"parquet", "xlsx"} - {document.container}:
+        raise document.error(f"it is {document.container}, but graph.format says {stated}.")
+    if document.container == "parquet":
+        return read_edge_list(document, read_parquet(document), Preamble()), "parquet"
+    listing, _ = read_table(document, read_sheet(document, "edge|link|arcs"), None)
+    return listing, "xlsx"
+
+
+def _read_text(document: Document) -> tuple[Listing, Format]:
+    settings = document.settings
+    if settings.format in ("parquet", "xlsx"):
+        raise document.error(f"it is text, but graph.format says {settings.format}.")
+    format = settings.format or _announced_format(document)
+    if format in _READERS:
+        assert format
+        return _READERS[format](document), format
+    said_to_be_a_table = format or settings.columns or settings.header is not None
+    if not said_to_be_a_table and (listing := _as_metis(document)):
+        return listing, "metis"
+    return read_text_table(document)
+
+
+def _announced_format(document: Document) -> Format | None:
+    start = document.data[:_START_BYTES]
+    if start.lstrip().startswith(b"<") and (root := _XML_ROOT.search(start)):
+        return "gexf" if root[1] == b"gexf" else "graphml"
+    if matrix_market.BANNER.search(start, 0, 4096):
+        return "matrix-market"
+    if pajek.VERTICES.search(start):
+        return "pajek"
+    if gml.OPENING.search(re.sub(rb"(?m)^[ \t]*[#%].*", b"", start)):
+        return "gml"
+    text = start[:4096].decode(errors="ignore")
+    for pattern, kind in _FOREIGN.items():
+        if re.search(pattern, text, re.MULTILINE):
+            raise document.error(
+                f"this looks like {kind}. It cannot be read here; an edge list or GraphML can."
+            )
+    return None
+
+
+def _as_metis(document: Document) -> Listing | None:
+    """METIS has no mark, but an edge list all but never passes its checks."""
+    lines = sample_lines(document)
+    if document.suffix == ".metis" and len({len(line.split()) for line in lines}) > 1:
+        return read_metis(document)
+    if not lines or not could_be_metis(document, lines[0]):
+        return None
+    try:
+        return read_metis(document)
+    except InputError:
+        # With rows of many lengths under such a first line, it is METIS with a fault.
+        if document.suffix == ".graph" and len({len(line.split()) for line in lines}) > 2:
+            raise
+        return None

@@ -1,0 +1,213 @@
+"""Lines cut into cells, a block at a time, by Arrow's string kernels."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ledp.arrays import Bools, Ints
+from ledp.graphs.formats.document import WHITESPACE, Document
+from ledp.graphs.limits import MAX_LINE_BYTES, check_size, in_units
+from ledp.graphs.text import BLOCK_BYTES
+from ledp.progress import task
+
+Cells: TypeAlias = Any  # an Arrow array of large strings; pyarrow has no type hints
+
+# Patterns for how a comment begins, which must mean the same to Python and to Arrow.
+COMMENT = r"[#%]|//( |$)"
+# A remark after two numbers, or after a lone # where spaces separate the cells.
+_REMARK = r"^(\d+[\s,;|]+\d[-+\d\s,;|.]*)\s#.*"
+_SPACED_REMARK = r"""^([^"']*?)\s#\s.*"""
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A ragged table. No row is blank or ends in an empty cell."""
+
+    cells: Cells
+    firsts: Ints  # where each row begins in cells
+    widths: Ints
+    lines: Ints
+    comment_lines: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+
+    @classmethod
+    def of(cls, cells: Cells, widths: Ints, lines: Ints) -> "Rows":
+        """From rows laid end to end, which may be blank or end in empty cells."""
+        ends = np.cumsum(widths, dtype=np.int64)
+        firsts = ends - widths
+        filled = pc.binary_length(cells).to_numpy() > 0
+        if not filled.all():
+            last_filled = np.maximum.accumulate(np.where(filled, np.arange(len(cells)), -1))
+            widths = np.where(widths > 0, last_filled[ends - 1] + 1 - firsts, 0)
+        rows = cls(cells, firsts, widths, lines)
+        return rows if (widths > 0).all() else rows[widths > 0]
+
+    @classmethod
+    def from_lists(cls, numbered: Iterable[tuple[int, Sequence[str]]]) -> "Rows":
+        lines, widths, cells = [], [], list[str]()
+        for line, row in numbered:
+            lines.append(line)
+            widths.append(len(row))
+            cells += row
+        trimmed = pc.utf8_trim_whitespace(pa.array(cells, pa.large_string()))
+        return cls.of(trimmed, np.array(widths, dtype=np.int64), np.array(lines, dtype=np.int64))
+
+    def __len__(self) -> int:
+        return len(self.firsts)
+
+    def __getitem__(self, which: slice | Bools | Ints) -> "Rows":
+        return replace(
+            self, firsts=self.firsts[which], widths=self.widths[which], lines=self.lines[which]
+        )
+
+    def line(self, row: int | np.integer[Any]) -> int:
+        return int(self.lines[row])
+
+    def row(self, row: int, most: int = 1000) -> list[str]:
+        first = int(self.firsts[row])
+        cells: list[str] = self.cells[first : first + min(int(self.widths[row]), most)].to_pylist()
+        return cells
+
+    def top(self, count: int) -> list[list[str]]:
+        return [self.row(row) for row in range(min(count, len(self)))]
+
+    def column(self, index: int) -> Cells:
+        """One cell of each row: an empty one where the row is too short."""
+        short = self.widths <= index
+        if not short.any():
+            return self.cells.take(self.firsts + index)
+        return self.cells.take(pa.array(self.firsts + index, mask=short)).fill_null("")
+
+    def from_column(self, index: int) -> tuple[Cells, Ints]:
+        """All cells in this column and beyond, and the row of each."""
+        counts = np.maximum(self.widths - index, 0)
+        rows = np.repeat(np.arange(len(self)), counts)
+        shifts = self.firsts + index - (np.cumsum(counts) - counts)
+        return self.cells.take(np.arange(len(rows)) + shifts[rows]), rows
+
+
+def split(
+    document: Document, separator: str = WHITESPACE, quote: str = '"', comment: str = COMMENT
+) -> Rows:
+    """The document's rows, without comments and blank lines, their cells trimmed and unquoted."""
+    parts, comment_lines, count = [], [], 0
+    with task("Reading", len(document.data)) as advance:
+        for block, first_line in _blocks(document):
+            lines, numbers, comments = _content_lines(block, first_line, separator, comment)
+            cells, widths = _cut(lines, separator, padded=b" " in block or not block.isascii())
+            if quote.encode() in block and (cells := _unquoted(cells, quote)) is None:
+                return _split_quoted(document, separator, quote, comment)
+            parts.append((cells, widths, numbers))
+            comment_lines.append(comments)
+            check_size(document.where, edges=(count := count + len(numbers)))
+            advance(len(block))
+    all_cells, all_widths, all_numbers = zip(*parts, strict=True)
+    rows = Rows.of(
+        pa.concat_arrays(all_cells), np.concatenate(all_widths), np.concatenate(all_numbers)
+    )
+    return replace(rows, comment_lines=np.concatenate(comment_lines))
+
+
+def _blocks(document: Document) -> Iterator[tuple[bytes, int]]:
+    """Runs of whole lines, each with the number of its first. There is always one."""
+    data, start, line = document.data, 0, 1
+    while True:
+        cut = start + BLOCK_BYTES
+        end = data.find(b"\n", cut) + 1 or len(data)
+        last_line = max(start, data.rfind(b"\n", start, cut) + 1)
+        if end - last_line > MAX_LINE_BYTES:  # a block is shorter, so no other line can be
+            raise document.error(
+                f"the line is longer than the limit of {in_units(MAX_LINE_BYTES)}.",
+                line + data.count(b"\n", start, last_line),
+            )
+        yield data[start:end], line
+        if end == len(data):
+            return
+        start, line = end, line + data.count(b"\n", start, end)
+
+
+def _content_lines(
+    block: bytes, first_line: int, separator: str, comment: str
+) -> tuple[Cells, Ints, Ints]:
+    """The lines that hold cells, their numbers, and the numbers of the comment lines."""
+    breaks = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n")) + 1
+    offsets = np.concatenate([[0], breaks, [len(block)]])
+    lines = pa.LargeStringArray.from_buffers(
+        len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(block)
+    )
+    lines = pc.ascii_trim(lines, " \n\f\v" if separator == "\t" else " \n\f\v\t")
+    wanted = pc.binary_length(lines).to_numpy() > 0
+    comments = np.zeros(len(lines), dtype=bool)
+    if any(mark in block for mark in (b"#", b"%", b"/")):
+        comments = as_mask(pc.match_substring_regex(lines, rf"^\t*(?:{comment})"))
+    wanted &= ~comments
+    lines = lines.filter(wanted)
+    if b"#" in block and pc.any(pc.match_substring(lines, "#")).as_py():
+        for remark in [_REMARK] + [_SPACED_REMARK] * (separator == WHITESPACE):
+            lines = pc.ascii_rtrim(pc.replace_substring_regex(lines, remark, r"\1"), " \t")
+    return lines, np.flatnonzero(wanted) + first_line, np.flatnonzero(comments) + first_line
+
+
+def _cut(lines: Cells, separator: str, padded: bool) -> tuple[Cells, Ints]:
+    if separator == WHITESPACE:
+        rows = pc.ascii_split_whitespace(lines)
+    else:
+        rows = pc.split_pattern(lines, separator)
+    cells = rows.flatten()
+    if separator != WHITESPACE or padded:
+        cells = pc.utf8_trim_whitespace(cells)
+    return cells, np.diff(rows.offsets.to_numpy())
+
+
+def _unquoted(cells: Cells, quote: str) -> Cells | None:
+    """The cells out of their quotes, or None if some quotes hold a separator or a quote."""
+    opened = pc.starts_with(cells, quote)
+    whole = pc.match_substring_regex(cells, f"^{quote}[^{quote}]*{quote}$")
+    if not opened.equals(whole):
+        return None
+    return pc.if_else(opened, pc.utf8_trim_whitespace(pc.ascii_trim(cells, quote)), cells)
+
+
+def _split_quoted(document: Document, separator: str, quote: str, comment: str) -> Rows:
+    """The slow way, cell by cell. Unlike `csv`, it knows comments and runs of whitespace."""
+    spaced = separator == WHITESPACE
+    gap = r"[ \t]+" if spaced else re.escape(separator)
+    pad = "" if spaced else " *+" if separator == "\t" else r"[ \t]*+"
+    inside = rf"(?:[^{quote}\\]++|{quote}{quote}|\\{quote}(?!{gap}|\n|{quote})|\\)*+"
+    cell = re.compile(rf"{pad}(?:{quote}({inside}){quote}{pad}|(.*?))({gap}|\n)")
+    skipped = re.compile(rf"[ \t]*(?:(?=({comment})).*)?\n", re.MULTILINE)
+    text = document.data.decode() + "\n"
+    comment_lines = []
+
+    def records() -> Iterator[tuple[int, list[str]]]:
+        at, line = 0, 1
+        while at < len(text):
+            start, row = at, []
+            if match := skipped.match(text, at):
+                at = match.end()
+                comment_lines.extend([line] * (match[1] is not None))
+            while at == start or text[at - 1] != "\n":
+                match = cell.match(text, at)
+                assert match  # any text up to a line's end is a cell
+                quoted, bare, _ = match.groups()
+                if quoted is not None:
+                    row.append(quoted.replace(quote * 2, quote).replace("\\" + quote, quote))
+                elif bare.startswith(quote) and bare.count(quote) == 1:
+                    raise document.error(f"a {quote} is opened and not closed.", line)
+                elif bare or not spaced:
+                    row.append(bare)
+                at = match.end()
+            yield line, row
+            line += text.count("\n", start, at)
+
+    rows = Rows.from_lists(records())
+    return replace(rows, comment_lines=np.array(comment_lines, dtype=np.int64))
+
+
+def as_mask(flags: Any) -> Bools:
+    mask: Bools = flags.to_numpy(zero_copy_only=False)
+    return mask

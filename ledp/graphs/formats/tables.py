@@ -1,0 +1,165 @@
+"""Tables, in text or in a workbook: is this an edge list, an adjacency list or a matrix?"""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ledp.errors import InputError
+from ledp.graphs.formats.adjacency import is_matrix, read_adjacency_list, read_adjacency_matrix
+from ledp.graphs.formats.cells import all_distinct, are_among, are_digits, are_empty, are_numbers
+from ledp.graphs.formats.cells import counts as as_counts
+from ledp.graphs.formats.columns import edge_header_likelihood, named_ends
+from ledp.graphs.formats.document import WHITESPACE, Document, Format
+from ledp.graphs.formats.edge_list import read_edge_list
+from ledp.graphs.formats.headers import Table, ambiguous_header, find_table, words
+from ledp.graphs.formats.preamble import read_preamble
+from ledp.graphs.formats.rows import Rows, split
+from ledp.graphs.formats.separators import sample_lines, split_table
+from ledp.graphs.listing import Listing
+
+# In this many rows, a pattern is no longer chance.
+_MANY_ROWS = 20
+_NODE_AND_COLON = re.compile(r" *[\w.-]+ ?:(?:\s|$)")
+_LIST_HEADING = re.compile(r"\b(neighbou?rs|adjacency|adjacent|adj|friends|targets)\b")
+
+
+def read_text_table(document: Document) -> tuple[Listing, Format]:
+    lines = sample_lines(document)
+    with_colons = bool(lines) and all(map(_NODE_AND_COLON.match, lines))
+    if with_colons and document.settings.format in (None, "adjacency-list"):
+        bare = replace(document, data=document.data.translate(bytes.maketrans(b":,[]", b"    ")))
+        return read_adjacency_list(document, split(bare)), "adjacency-list"
+    return read_table(document, *split_table(document))
+
+
+def read_table(document: Document, rows: Rows, separator: str | None) -> tuple[Listing, Format]:
+    settings = document.settings
+    layout = None if settings.format == "xlsx" else settings.format
+    if settings.columns:
+        layout = "edge-list"
+    if layout == "adjacency-matrix" or (layout is None and is_matrix(rows)):
+        return read_adjacency_matrix(document, rows), "adjacency-matrix"
+    table = find_table(document, rows, partial(edge_header_likelihood, settings.columns))
+    if table.names is None and settings.header is None and layout != "adjacency-list":
+        table = Table(None, _without_sizes(document, table.rows))
+    preamble = read_preamble(document, table, separator)
+    if layout is None and not preamble.promises_edges:
+        layout = _layout(document, table, spaced=separator == WHITESPACE)
+    if layout == "adjacency-list":
+        return read_adjacency_list(document, table.rows), layout
+    return read_edge_list(document, table, preamble), "edge-list"
+
+
+def _without_sizes(document: Document, rows: Rows) -> Rows:
+    """Drop an opening `n m`, `n n m` or `n` that counts the nodes and edges below it."""
+    top = [as_counts(row) for row in rows.top(2)]
+    skipped = 2 if [len(row) for row in top] == [1, 1] else 1
+    sizes, below = [size for row in top[:skipped] for size in row], rows[skipped:]
+    if not sizes or len(below) == 0 or below.widths.min() < 2 or len(sizes) > 3:
+        return rows
+    n, m = sizes[0], sizes[-1]
+    if len(sizes) > 1 and (m != len(below) or sizes[:-1] not in ([n], [n, n])):
+        return rows
+    ends = below.column(0), below.column(1)
+    if not all(are_digits(column).all() for column in ends):
+        return rows
+    highest = max(pc.max(column.cast("float64")).as_py() for column in ends)
+    if len(sizes) == 1 and (all_distinct(ends[0]) or n not in (highest, highest + 1, len(below))):
+        return rows
+    if len(sizes) > 1 and highest > n:
+        return rows
+    if len(below) < _MANY_ROWS and rows.widths[0] == below.widths[0]:
+        raise ambiguous_header(document, rows, 0, "the numbers of nodes and edges")
+    document.notices.append(
+        f"Took {document.place(rows.line(0))} for the graph's size, not for an edge; "
+        "graph.header set to false keeps it."
+    )
+    return below
+
+
+def _layout(document: Document, table: Table, spaced: bool) -> Format:
+    """An edge list may have extra columns; an adjacency list starts one row with each node."""
+    rows, names = table.rows, table.names
+    if names and any(_LIST_HEADING.search(words(name)) for name in names[1:2]):
+        return "adjacency-list" if rows.widths.max(initial=0) > 2 else "edge-list"
+    if len(rows) == 0 or (rows.widths == 2).all() or (names and _covers(names, rows)):
+        return "edge-list"
+    ragged = rows.widths.min() < rows.widths.max()
+    if not all_distinct(rows.column(0)):
+        if ragged:
+            _check_ragged_edges(document, rows, spaced)
+        return "edge-list"
+    if not _could_all_be_nodes(rows):
+        return "edge-list"
+    if not ragged:
+        _check_even_rows(document, rows)
+        return "edge-list"
+    neighbours, _ = rows.from_column(1)
+    each_has_a_row = are_among(neighbours, rows.column(0))
+    widths = set(np.unique(rows.widths).tolist())
+    plausible = are_digits(neighbours).all() or not spaced or 2 * each_has_a_row.mean() > 1
+    if not (widths - {2, 3} and (each_has_a_row.all() or (len(widths) > 2 and plausible))):
+        if 1 in widths and len(widths) == 2:
+            return "edge-list"  # whose reader names the short row
+        raise _ambiguous_layout(document, rows)
+    document.notices.append("Read as an adjacency list: a node, then its neighbours, on each line.")
+    return "adjacency-list"
+
+
+def _covers(names: list[str], rows: Rows) -> bool:
+    return bool(named_ends(names)) or len(names) >= rows.widths.max()
+
+
+def _could_all_be_nodes(rows: Rows) -> bool:
+    """False if cells past the second are of another kind than the labels, as weights are."""
+    labels, (extras, _) = rows.column(0), rows.from_column(2)
+    extras = extras.filter(~are_empty(extras))
+    if are_digits(labels).all():
+        return bool(are_digits(extras).all())
+    if pc.any(pc.starts_with(extras, "{")).as_py():  # networkx's attribute dictionaries
+        return False
+    return len(extras) == 0 or bool(are_numbers(labels).any() or not are_numbers(extras).all())
+
+
+def _share_of_nodes(rows: Rows) -> float:
+    """What share of the cells past the second are labels in the first two columns."""
+    extras, _ = rows.from_column(2)
+    known = are_among(extras, rows.column(0)) | are_among(extras, rows.column(1))
+    return float(known.mean()) if len(known) else 0.0
+
+
+def _check_ragged_edges(document: Document, rows: Rows, spaced: bool) -> None:
+    """Refuse if the longer rows may hold more neighbours, or labels with spaces in them."""
+    if rows.widths.max() <= 2 or not _could_all_be_nodes(rows):
+        return
+    torn_labels = spaced and not are_digits(rows.column(0)).all()
+    if torn_labels or (len(np.unique(rows.widths)) > 2 and _share_of_nodes(rows) > 0.5):
+        raise _ambiguous_layout(document, rows)
+
+
+def _check_even_rows(document: Document, rows: Rows) -> None:
+    """Rows of one length, no two starting alike, could list the neighbours of a regular graph."""
+    if rows.widths[0] < 3:
+        return
+    sample = rows.top(1000)
+    with_repeats = sum(len(set(row)) < len(row) for row in sample) / len(sample)
+    enough = 0.5 if len(rows) >= _MANY_ROWS else 1
+    if with_repeats < 0.1 and _share_of_nodes(rows) >= enough:
+        raise _ambiguous_layout(document, rows)
+    document.notices.append(
+        "Read as an edge list; if each line is a node and its neighbours, "
+        "set graph.format to adjacency-list."
+    )
+
+
+def _ambiguous_layout(document: Document, rows: Rows) -> InputError:
+    row = int((rows.widths > 2).argmax())
+    return document.error(
+        f"these {rows.widths[row]} cells could be a node and its neighbours, or an edge with extra "
+        "columns. Set graph.format to adjacency-list or edge-list; set graph.columns if the ends "
+        "are not the first two; put labels that have spaces in quotes.",
+        rows.line(row),
+    )
