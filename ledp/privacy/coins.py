@@ -83,6 +83,7 @@ class Stream:
 
 def _uniform(words: NDArray[np.uint64]) -> Floats:
     # The midpoints of 2^52 equal cells are exact doubles, symmetric about ½, and never 0 or 1.
-    uniforms: Floats = (words >> np.uint64(12)).view(np.int64) + 0.5
+    uniforms = (words >> np.uint64(12)).view(np.int64).astype(np.float64)
+    uniforms += 0.5
     uniforms *= 2.0**-52
     return uniforms

@@ -1,0 +1,77 @@
+"""Finding a protocol by name: among entry points, and in plugin files that the user names."""
+
+import hashlib
+import importlib.util
+import sys
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+
+from ledp.errors import InputError, clipped, suggest
+from ledp.model.protocol import Protocol
+
+GROUP = "ledp.protocols"
+BROKEN_GROUP = "ledp.broken_protocols"
+
+_registered: dict[str, type[Protocol]] = {}
+
+
+@cache
+def _installed(group: str) -> dict[str, EntryPoint]:
+    return {_plain(entry.name): entry for entry in entry_points(group=group)}
+
+
+def _plain(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
+
+
+def protocol_names(broken: bool = False) -> list[str]:
+    """The real protocols, or else the ones that are wrong on purpose."""
+    return list(_installed(BROKEN_GROUP)) if broken else [*_installed(GROUP), *_registered]
+
+
+def is_known(name: str) -> bool:
+    return _plain(name) in (*protocol_names(), *protocol_names(broken=True))
+
+
+def find_protocol(name: str) -> type[Protocol]:
+    """By its name in any letter case, with `_` or `-`."""
+    plain = _plain(name)
+    if plain in _registered:
+        return _registered[plain]
+    entry = _installed(GROUP).get(plain) or _installed(BROKEN_GROUP).get(plain)
+    if entry is None:
+        raise InputError(
+            f"there is no protocol {clipped(name)}. {suggest(plain, protocol_names())} "
+            "For one of your own, give --plugin FILE.py."
+        )
+    try:
+        protocol: type[Protocol] = entry.load()
+    except (ImportError, AttributeError) as error:
+        raise InputError(f"{plain} does not load ({error}). Reinstall its package.") from error
+    return protocol
+
+
+def register(protocol: type[Protocol]) -> None:
+    """Make a user's protocol known by its name for the rest of this process."""
+    if not isinstance(getattr(protocol, "name", None), str):
+        raise InputError(f'{protocol.__name__} needs a name: add `name = "my-protocol"`.')
+    name = _plain(protocol.name)
+    if name in _registered or not is_known(name):
+        _registered[name] = protocol
+    elif find_protocol(name) is not protocol:
+        raise InputError(f"{protocol.__name__} needs a name of its own: {name!r} is taken.")
+
+
+def load_plugin(path: Path) -> None:
+    """Run a Python file, and register the protocols and statistics that it defines."""
+    name = f"ledp_plugin_{hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]}"
+    spec = importlib.util.spec_from_file_location(name, path)
+    if not path.is_file() or spec is None or spec.loader is None:
+        raise InputError(f"{path} is not a Python file. --plugin takes the path of a .py file.")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    for value in vars(module).values():
+        is_protocol = isinstance(value, type) and issubclass(value, Protocol)
+        if is_protocol and value.__module__ == name and "name" in vars(value):
+            register(value)

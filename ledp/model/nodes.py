@@ -1,0 +1,46 @@
+"""Sets and orderings of nodes, as arrays of indices."""
+
+import numpy as np
+
+from ledp.arrays import Array, Bools, Ints
+
+
+class Objection(ValueError):
+    """Why a query or a mechanism makes no sense on this node set."""
+
+
+def check_nodes(nodes: Ints | None, n: int, what: str) -> None:
+    """Object unless `nodes` are distinct indices below n."""
+    if nodes is None or not len(nodes):
+        return
+    if nodes.min() < 0 or nodes.max() >= n:
+        stranger = nodes[(nodes < 0) | (nodes >= n)][0]
+        raise Objection(f"{what} names index {stranger}, but there are only {n} nodes")
+    if np.count_nonzero(membership(nodes, n)) < len(nodes):
+        raise Objection(f"{what} names index {np.bincount(nodes).argmax()} more than once")
+
+
+def check_order(order: Ints, n: int, what: str = "the order") -> None:
+    """Object unless `order` holds each of 0..n-1 once."""
+    check_nodes(order, n, what)
+    if len(order) != n:
+        raise Objection(f"{what} has {len(order)} entries, not {n}")
+
+
+def membership(nodes: Ints, n: int) -> Bools:
+    """For each of the n nodes, whether it is one of `nodes`."""
+    mask = np.zeros(n, dtype=bool)
+    mask[nodes] = True
+    return mask
+
+
+def positions(order: Ints) -> Ints:
+    """Each node's place in an ordering."""
+    places = np.empty(len(order), dtype=np.int32)
+    places[order] = np.arange(len(order), dtype=np.int32)
+    return places
+
+
+def by_decreasing(scores: Array) -> Ints:
+    """The nodes from the highest score to the lowest, ties in index order."""
+    return np.argsort(-scores, kind="stable")

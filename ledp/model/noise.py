@@ -1,0 +1,197 @@
+"""How an answer is hidden, and what that costs."""
+
+import math
+from typing import Annotated, Any, ClassVar, Literal, TypeAlias
+
+import numpy as np
+from pydantic import BeforeValidator, ConfigDict, Field, SerializeAsAny
+
+from ledp.arrays import Array, Floats
+from ledp.model.nodes import Objection
+from ledp.model.record import Kind, by_kind
+from ledp.model.statistics.base import Sensitivity, Statistic
+from ledp.model.statistics.bits import AdjacencyBits, row_bytes
+from ledp.privacy import samplers
+from ledp.privacy.accounting import Cost
+from ledp.privacy.coins import Coins
+
+# Wider noise would pass 2^53, where doubles stop holding every whole number.
+MAX_SCALE = 1e14
+
+
+class Noise(Kind):
+    """A report is round(answer + draw).
+
+    Rounding is post-processing, so the continuous mechanism's cost holds, and no floating-point
+    bits are left to give the answer away.
+    """
+
+    kinds: ClassVar[dict[str, type[Any]]] = {}
+
+    def cost(self, sensitivity: Sensitivity) -> Cost:
+        raise NotImplementedError
+
+    @property
+    def deviation(self) -> float:
+        """The standard deviation of a draw."""
+        raise NotImplementedError
+
+    def sample(self, pairs: Floats) -> Floats:
+        """One draw from each pair of uniform coins."""
+        raise NotImplementedError
+
+    def check(self, statistic: Statistic) -> None:
+        """Raise an Objection if this noise cannot hide that statistic."""
+        if isinstance(statistic, AdjacencyBits):
+            raise Objection("adjacency bits can be hidden only by randomized response")
+
+    def draws(self, coins: Coins, round: int, n: int, width: int = 1) -> Array:
+        """What each of the n nodes draws in this round."""
+        nodes = np.arange(n)
+        if width == 1:
+            return self.sample(coins.uniforms(round, nodes))
+        return self.sample(coins.uniforms(round, nodes[:, None], np.arange(width)))
+
+    def hide(self, answers: Array, draws: Array) -> Array:
+        reports: Array = np.rint(answers + draws).astype(np.int64)
+        return reports
+
+
+class Gaussian(Noise):
+    """Normal noise. A round costs μ = L2 sensitivity ÷ σ."""
+
+    kind: Literal["gaussian"] = "gaussian"
+    sigma: float = Field(gt=0, le=MAX_SCALE, kw_only=False)
+
+    def cost(self, sensitivity: Sensitivity) -> Cost:
+        mu = sensitivity.l2 / self.sigma
+        return Cost(mu_squared=mu * mu)
+
+    @property
+    def deviation(self) -> float:
+        return self.sigma
+
+    def sample(self, pairs: Floats) -> Floats:
+        return samplers.gaussian(pairs, self.sigma)
+
+    def describe(self) -> str:
+        return f"Gaussian σ={self.sigma:.4g}"
+
+
+class Laplace(Noise):
+    """Laplace noise. A shift of 1 changes the density by at most e^(1/scale)."""
+
+    kind: Literal["laplace"] = "laplace"
+    scale: float = Field(gt=0, le=MAX_SCALE, kw_only=False)
+
+    def cost(self, sensitivity: Sensitivity) -> Cost:
+        return Cost(epsilon=sensitivity.l1 / self.scale)
+
+    @property
+    def deviation(self) -> float:
+        return math.sqrt(2) * self.scale
+
+    def sample(self, pairs: Floats) -> Floats:
+        return samplers.laplace(pairs, self.scale)
+
+    def describe(self) -> str:
+        return f"Laplace b={self.scale:.4g}"
+
+
+class Geometric(Noise):
+    """Whole-number noise k with probability ∝ e^(−ε|k|). A shift of 1 changes that by e^ε."""
+
+    kind: Literal["geometric"] = "geometric"
+    epsilon: float = Field(ge=1 / MAX_SCALE, kw_only=False)
+
+    def cost(self, sensitivity: Sensitivity) -> Cost:
+        return Cost(epsilon=sensitivity.l1 * self.epsilon)
+
+    @property
+    def deviation(self) -> float:
+        return math.sqrt(2 * math.exp(-self.epsilon)) / -math.expm1(-self.epsilon)
+
+    def sample(self, pairs: Floats) -> Floats:
+        return samplers.two_sided_geometric(pairs, self.epsilon)
+
+    def check(self, statistic: Statistic) -> None:
+        super().check(statistic)
+        if not statistic.integer:
+            raise Objection(
+                f"geometric noise would let the fraction of {statistic.kind} show through; "
+                "use Laplace noise"
+            )
+
+    def describe(self) -> str:
+        return f"geometric ε={self.epsilon:.4g}"
+
+
+class RandomizedResponse(Noise):
+    """Each bit is flipped with probability 1/(e^ε + 1), so keeping is e^ε times as likely."""
+
+    kind: Literal["randomized_response"] = "randomized_response"
+    epsilon: float = Field(gt=0, kw_only=False)
+
+    def cost(self, sensitivity: Sensitivity) -> Cost:
+        return Cost(epsilon=sensitivity.l1 * self.epsilon)
+
+    @property
+    def flip_probability(self) -> float:
+        return samplers.flip_probability(self.epsilon)
+
+    @property
+    def deviation(self) -> float:
+        return math.sqrt(self.flip_probability * (1 - self.flip_probability))
+
+    def check(self, statistic: Statistic) -> None:
+        if not isinstance(statistic, AdjacencyBits):
+            raise Objection("randomized response can hide only adjacency bits")
+
+    def draws(self, coins: Coins, round: int, n: int, width: int = 1) -> Array:
+        flips = np.zeros((n, row_bytes(n)), dtype=np.uint8)
+        for node in range(1, n):
+            flips[node, : row_bytes(node)] = samplers.flips(coins, round, node, node, self.epsilon)
+        return flips
+
+    def hide(self, answers: Array, draws: Array) -> Array:
+        reports: Array = answers ^ draws
+        return reports
+
+    def describe(self) -> str:
+        return f"bit flips ε={self.epsilon:.4g}"
+
+
+class NoNoise(Noise):
+    """The bare answer. No budget pays for it."""
+
+    kind: Literal["none"] = "none"
+
+    def cost(self, sensitivity: Sensitivity) -> Cost:
+        return Cost(epsilon=math.inf)
+
+    @property
+    def deviation(self) -> float:
+        return 0.0
+
+    def sample(self, pairs: Floats) -> Floats:
+        return np.zeros(pairs.shape[:-1])
+
+    def describe(self) -> str:
+        return "none"
+
+
+class UnknownNoise(Noise):
+    """A noise that this version does not know."""
+
+    model_config = ConfigDict(extra="allow")
+
+    def check(self, statistic: Statistic) -> None:
+        pass
+
+    def describe(self) -> str:
+        return self.kind
+
+
+AnyNoise: TypeAlias = Annotated[
+    SerializeAsAny[Noise], BeforeValidator(by_kind(Noise, UnknownNoise))
+]

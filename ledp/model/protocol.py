@@ -1,0 +1,127 @@
+"""The base class of protocols."""
+
+from collections.abc import Generator
+from typing import Any, ClassVar, Literal, Self, TypeAlias, TypeVar
+
+from pydantic import Field
+
+from ledp.errors import InputError
+from ledp.model.mechanisms.base import Mechanism
+from ledp.model.messages import Announcement, ProtocolRecord, Query, Result, Task, Trust
+from ledp.model.public import Public
+from ledp.model.record import Record
+from ledp.privacy.accounting import Budget
+
+T = TypeVar("T")
+
+Step: TypeAlias = Query | Mechanism[Any] | Announcement
+# A query is answered with its Reports, a mechanism with its Output, an announcement with None.
+Rounds: TypeAlias = Generator[Step, Any, T]
+Pattern: TypeAlias = tuple[tuple[int, int], ...]
+
+MAX_ROUNDS = 250_000
+MAX_REPORTS = 1_000_000_000
+
+
+def auto(description: str, **bounds: Any) -> Any:
+    """A parameter that `Protocol.defaults` fills in from public values, unless the user set it."""
+    return Field(default=None, description=description, **bounds)
+
+
+class Protocol(Record):
+    """A protocol is its parameters and one generator, `curator`."""
+
+    name: ClassVar[str]
+    model: ClassVar[Trust] = "local"
+    task: ClassVar[Task] = "densest"
+    pure: ClassVar[bool] = False  # True: δ = 0, and all of ε goes to rounds that add up in ε
+    version: ClassVar[int] = 1  # raise it when the same reports would lead to other queries
+
+    preset: Literal["practical", "paper"] = Field(
+        default="practical", description="`paper` keeps the published constants."
+    )
+
+    def curator(self, public: Public) -> Rounds[Result]:
+        raise NotImplementedError(f"{type(self).__name__} needs a curator method")
+
+    def defaults(self, public: Public) -> dict[str, Any]:
+        """Values for the `auto` parameters. Raise InputError for a setting that cannot be run."""
+        return {}
+
+    def planned_rounds(self, public: Public) -> int | None:
+        """The most rounds that the resolved parameters can take, if that is known."""
+        return None
+
+    def budget(self, epsilon: float, delta: float) -> Budget:
+        """How the user's (ε, δ) is divided. Override it to mix Gaussian and other rounds."""
+        if self.pure:
+            return Budget(epsilon=epsilon, pure_epsilon=epsilon)
+        return Budget(epsilon=epsilon, delta=delta)
+
+    def counted(self) -> Pattern:
+        """The edges of the subgraph whose copies a counting protocol estimates."""
+        return (0, 1), (0, 2), (1, 2)
+
+    @classmethod
+    def check_delta(cls, delta: float) -> None:
+        if not cls.pure and delta <= 0:
+            raise InputError(
+                f"{cls.name} needs δ above 0. Set privacy.delta (1e-6 is usual), or use a pure "
+                "protocol: `ledp protocols` lists them."
+            )
+
+    def check_fit(self, public: Public) -> None:
+        """Say what to change, if this is the wrong kind of graph."""
+        family = "central-{}dsg" if self.model == "central" else "{}dsg-ledp"
+        if self.task == "directed" and not public.directed:
+            raise InputError(
+                f"{self.name} needs a directed graph. Set graph.directed: true, "
+                f"or use {family.format('')}."
+            )
+        if public.directed and self.task not in ("directed", "other"):
+            other = "" if self.task == "count" else f", or use {family.format('directed-')}"
+            raise InputError(
+                f"{self.name} needs an undirected graph. Set graph.directed: false{other}."
+            )
+        if self.task == "weighted" and public.weights is None:
+            raise InputError(
+                f"{self.name} needs node weights. Name a file with node and weight columns in "
+                f"graph.nodes, or give the nodes a weight attribute, or use {family.format('')}."
+            )
+
+    def resolved(self, public: Public) -> Self:
+        """With every parameter filled in, once the plan is known to be within the limits."""
+        chosen = {name: value for name, value in self if value is not None}
+        resolved = self.model_copy(update=self.defaults(public) | chosen)
+        rounds = resolved.planned_rounds(public) or 0
+        if rounds > MAX_ROUNDS or rounds * public.n > MAX_REPORTS:
+            settings = [name for name in ("rounds", "repeats") if name in type(self).model_fields]
+            cures = [f"set protocol.{name} lower" for name in settings]
+            cures += ["use protocol.preset: practical"] if self.preset == "paper" else []
+            raise InputError(
+                f"{self.name} plans {rounds:,} rounds of {public.n:,} nodes, past the limit of "
+                f"{MAX_ROUNDS:,} rounds or {MAX_REPORTS:,} reports. To shrink it, "
+                f"{' or '.join(cures or ['use a smaller graph'])}."
+            )
+        return resolved
+
+    def record(self) -> ProtocolRecord:
+        """As the header states it."""
+        parameters = self.model_dump(mode="json", exclude_none=True)
+        return ProtocolRecord(
+            name=self.name,
+            version=self.version,
+            model=self.model,
+            task=self.task,
+            parameters=parameters,
+        )
+
+    @classmethod
+    def summary(cls) -> str:
+        return (cls.__doc__ or "").strip().partition("\n")[0]
+
+
+class CentralProtocol(Protocol):
+    """A protocol for a trusted curator: it yields mechanisms, not queries."""
+
+    model = "central"

@@ -1,0 +1,33 @@
+"""What everybody knows before the first round."""
+
+from dataclasses import dataclass
+
+from ledp.arrays import Floats
+from ledp.privacy.accounting import Budget
+from ledp.privacy.coins import Stream
+
+
+@dataclass(frozen=True)
+class Public:
+    """All that a protocol is told. Nothing here depends on an edge."""
+
+    n: int
+    directed: bool
+    weights: Floats | None
+    budget: Budget
+    coins: Stream  # the curator's public coins: anyone can draw them again from the header
+
+    @property
+    def epsilon(self) -> float:
+        return self.budget.epsilon
+
+    @property
+    def delta(self) -> float:
+        return self.budget.delta
+
+
+@dataclass(frozen=True)
+class Leak(Public):
+    """What a curator is told under the scenario fault `leak`: one thing that it must not know."""
+
+    max_degree: int

@@ -1,0 +1,143 @@
+"""The base of everything that is written down: frozen, strict about keys, with numpy fields."""
+
+import pkgutil
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeAlias
+
+import numpy as np
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+)
+
+from ledp.arrays import Array, Floats, Ints
+
+
+class Record(BaseModel):
+    """Fields declared with `Field(kw_only=False)` may also be given by position."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    if not TYPE_CHECKING:  # type checkers derive the signature from the fields
+
+        def __init__(self, *positional, **named):
+            if positional:
+                names = _positional_names(type(self))
+                if len(positional) > len(names):
+                    raise TypeError(f"give the fields of {type(self).__name__} by name")
+                named = dict(**dict(zip(names, positional, strict=False)), **named)
+            super().__init__(**named)
+
+        __init__.__pydantic_base_init__ = True  # validation need not come through here
+
+
+@cache
+def _positional_names(record: type[Record]) -> list[str]:
+    return [name for name, field in record.model_fields.items() if field.kw_only is False]
+
+
+class Kind(Record):
+    """One of a family of records that a `kind` field tells apart on the board."""
+
+    kind: str
+    kinds: ClassVar[dict[str, type[Any]]]  # each family keeps its own
+    package: ClassVar[str | None] = None  # where the family's built-in members are
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        kind = cls.model_fields["kind"].default
+        if not isinstance(kind, str):
+            return
+        taken = cls.kinds.get(kind) if cls.is_built_in() else cls.find(kind)
+        if taken is not None and taken.is_built_in():
+            raise TypeError(f"{cls.__name__} needs a `kind` of its own: {kind!r} is ledp's")
+        cls.kinds[kind] = cls
+
+    @classmethod
+    def find(cls, kind: str) -> type[Any] | None:
+        return cls.kinds.get(kind) or cls.all_kinds().get(kind)
+
+    @classmethod
+    def all_kinds(cls) -> dict[str, type[Any]]:
+        if cls.package is not None:
+            _import_all(cls.package)
+        return cls.kinds
+
+    @classmethod
+    def is_built_in(cls) -> bool:
+        """Whether its proof and its brute-force test come with ledp."""
+        return cls.__module__.startswith("ledp.model.")
+
+    def describe(self) -> str:
+        """In plain words, for a table or a page."""
+        return (type(self).__doc__ or self.kind).strip().splitlines()[0].rstrip(".")
+
+
+@cache
+def _import_all(package: str) -> None:
+    for module in pkgutil.iter_modules(import_module(package).__path__):
+        import_module(f"{package}.{module.name}")
+
+
+def by_kind(family: type[Kind], unknown: type[Kind]) -> Callable[[Any], Any]:
+    """A validator that reads a record as the member of `family` that its `kind` names."""
+
+    def read(data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("kind"), str):
+            return (family.find(data["kind"]) or unknown).model_validate(data)
+        return data
+
+    return read
+
+
+def _array(value: Any, kinds: str, dtype: type[Any], dimensions: tuple[int, ...]) -> Array:
+    array = np.asarray(value) if _is_numeric(value) else None
+    if (
+        array is None
+        or array.ndim not in dimensions
+        or (array.size and array.dtype.kind not in kinds)
+    ):
+        raise ValueError(f"must be a list of {'numbers' if 'f' in kinds else 'whole numbers'}")
+    if array.dtype.kind == "f" and not np.isfinite(array).all():
+        raise ValueError("must be finite")
+    return array.astype(dtype, order="C", copy=array is value)
+
+
+def _is_numeric(value: Any) -> bool:
+    # numpy would widen every entry of a list to its longest string, which a stranger's file could
+    # turn into terabytes. Adding up is the fastest way to learn that there is no string.
+    if not isinstance(value, list | tuple):
+        return isinstance(value, np.ndarray | range)
+    try:
+        sum(map(sum, value) if value and isinstance(value[0], list) else value)
+    except TypeError:
+        return False
+    return True
+
+
+_AS_LIST = PlainSerializer(lambda array: array.tolist(), when_used="json")
+_INTEGERS = {"type": "array", "items": {"type": "integer"}}
+
+IntArray: TypeAlias = Annotated[
+    Ints,
+    PlainValidator(lambda value: _array(value, "iu", np.int64, (1,))),
+    _AS_LIST,
+    WithJsonSchema(_INTEGERS),
+]
+IntTable: TypeAlias = Annotated[  # a number, or a short row of numbers, for each node
+    Ints,
+    PlainValidator(lambda value: _array(value, "iu", np.int64, (1, 2))),
+    _AS_LIST,
+    WithJsonSchema({"type": "array", "items": {"anyOf": [{"type": "integer"}, _INTEGERS]}}),
+]
+FloatArray: TypeAlias = Annotated[
+    Floats,
+    PlainValidator(lambda value: _array(value, "iuf", np.float64, (1,))),
+    _AS_LIST,
+    WithJsonSchema({"type": "array", "items": {"type": "number"}}),
+]

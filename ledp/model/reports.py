@@ -1,0 +1,34 @@
+"""A round's reports as a protocol receives them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ledp.arrays import Array, Bools
+from ledp.model.messages import Query, RoundReports
+from ledp.model.nodes import membership
+from ledp.model.statistics.bits import decode_rows
+
+
+@dataclass(frozen=True)
+class Reports:
+    """Indexed by node. For adjacency bits, `values` is the packed lower triangle."""
+
+    values: Array  # zero for a node that was not heard
+    heard: Bools  # False for a node that was not asked, or whose report was lost or late
+
+    @classmethod
+    def of(cls, query: Query, posted: RoundReports, n: int) -> "Reports":
+        heard = membership(posted.nodes, n)
+        if posted.values is None:
+            return cls(decode_rows(posted.nodes.tolist(), posted.bits or [], n), heard)
+        values = query.statistic.blank(n)
+        if len(posted.nodes):
+            values[posted.nodes] = posted.values
+        return cls(values, heard)
+
+    def filled(self, stand_in: ArrayLike) -> Array:
+        """The values, with `stand_in` (one for all, or one for each node) where none was heard."""
+        heard = self.heard if self.values.ndim == 1 else self.heard[:, None]
+        return np.where(heard, self.values, stand_in)

@@ -1,0 +1,66 @@
+"""A block of adjacency lists: all that a statistic ever sees of the graph."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ledp.arrays import Array, Ints
+from ledp.graphs.graph import Graph
+
+# Small enough that a block's temporary arrays stay in the processor's cache.
+BLOCK_ENTRIES = 1 << 17
+
+
+class Rows:
+    """The lists of some nodes, laid end to end. A single node is a block of one.
+
+    Entry i says that node `owners[i]` has the neighbour `neighbors[i]`. In a directed graph these
+    are out-neighbours, and `incoming` holds the same nodes' in-neighbours.
+    """
+
+    __slots__ = ("degrees", "incoming", "n", "neighbors", "nodes", "owners")
+
+    def __init__(
+        self, n: int, nodes: Ints, degrees: Ints, neighbors: Ints, incoming: "Rows | None" = None
+    ) -> None:
+        self.n = n
+        self.nodes = nodes
+        self.degrees = degrees
+        self.neighbors = neighbors
+        self.owners: Ints = np.repeat(nodes, degrees)
+        self.incoming = incoming
+
+    @classmethod
+    def of(cls, graph: Graph, start: int, stop: int) -> "Rows":
+        """Copies of the lists of nodes start..stop-1, with no reference back to the graph."""
+
+        def copy(source: Graph, incoming: Rows | None) -> Rows:
+            neighbors = source.indices[source.indptr[start] : source.indptr[stop]].astype(np.intp)
+            degrees = source.degrees[start:stop].copy()
+            return cls(graph.n, np.arange(start, stop), degrees, neighbors, incoming)
+
+        return copy(graph, copy(graph.reversed, None) if graph.directed else None)
+
+    @classmethod
+    def blocks(cls, graph: Graph) -> Iterator["Rows"]:
+        """The whole graph, a block at a time."""
+        cuts = np.searchsorted(graph.indptr, np.arange(0, len(graph.indices), BLOCK_ENTRIES))
+        for start, stop in pairwise(sorted({0, *cuts.tolist(), graph.n})):
+            yield cls.of(graph, start, stop)
+
+    def total(self, entries: Array) -> Array:
+        """For each node, the sum over its own entries. Truth values count as 0 and 1."""
+        counting = entries.dtype.kind == "b"
+        if counting and len(self.nodes) == 1:
+            return np.array([np.count_nonzero(entries)])
+        totals = np.zeros(len(self.nodes), dtype=float if entries.dtype.kind == "f" else np.int64)
+        listed = self.degrees > 0
+        starts = (np.cumsum(self.degrees) - self.degrees)[listed]
+        totals[listed] = np.add.reduceat(entries, starts, dtype=totals.dtype)
+        return totals
+
+    def lists(self) -> Iterator[tuple[int, Ints]]:
+        """Each node with its neighbours, for a statistic that is easiest to write as a loop."""
+        pieces = np.split(self.neighbors, np.cumsum(self.degrees)[:-1])
+        return zip(self.nodes.tolist(), pieces, strict=True)

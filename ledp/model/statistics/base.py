@@ -1,0 +1,80 @@
+"""What every statistic declares."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, TypeAlias
+
+import numpy as np
+from pydantic import BeforeValidator, ConfigDict, SerializeAsAny
+
+from ledp.arrays import Array
+from ledp.model.nodes import Objection
+from ledp.model.public import Public
+from ledp.model.record import Kind, by_kind
+from ledp.model.rows import Rows
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """How far one edge can move the answers of its two ends together, in two norms."""
+
+    l1: float
+    l2: float
+
+    def __post_init__(self) -> None:
+        if not (self.l1 >= 0 and self.l2 >= 0):
+            raise ValueError(f"a sensitivity cannot be negative or undefined: {self}")
+
+    @classmethod
+    def ends(cls, one: float, other: float = 0) -> "Sensitivity":
+        """An edge moves one end's answer by up to `one`, and the other's by up to `other`."""
+        return cls(abs(one) + abs(other), math.hypot(one, other))
+
+
+class Statistic(Kind):
+    """What a node computes from its own list, and how far one edge can move it."""
+
+    kinds: ClassVar[dict[str, type[Any]]] = {}
+    package = __package__
+
+    integer: ClassVar[bool] = False  # whether every answer is a whole number
+    width: ClassVar[int] = 1  # numbers in one node's answer
+    formula: ClassVar[str] = ""  # node v's answer in symbols, for display
+
+    def answer(self, rows: Rows) -> Array:
+        """One true answer for each node of the block, each from that node's own entries only."""
+        raise NotImplementedError(f"{type(self).__name__} needs an answer method")
+
+    def sensitivity(self) -> Sensitivity:
+        """The bound for the worst pair of nodes, on any graph."""
+        raise NotImplementedError(f"{type(self).__name__} needs a sensitivity method")
+
+    def moves(self, u: int, v: int) -> tuple[float, float] | None:
+        """How far this one edge (the arc u → v) can move u's answer and v's, if that is known."""
+        return None
+
+    def check(self, public: Public) -> None:
+        """Raise an Objection if the parameters do not fit this node set."""
+
+    def answers(self, blocks: Iterable[Rows]) -> Array:
+        return np.concatenate([self.answer(rows) for rows in blocks])
+
+    def blank(self, n: int) -> Array:
+        """Room for the reports of n nodes."""
+        return np.zeros(n if self.width == 1 else (n, self.width), dtype=np.int64)
+
+    def check_direction(self, public: Public, directed: bool) -> None:
+        if public.directed != directed:
+            raise Objection(f"{self.kind} needs {'a ' if directed else 'an un'}directed graph")
+
+
+class UnknownStatistic(Statistic):
+    """A statistic whose code is not loaded."""
+
+    model_config = ConfigDict(extra="allow")
+
+
+AnyStatistic: TypeAlias = Annotated[
+    SerializeAsAny[Statistic], BeforeValidator(by_kind(Statistic, UnknownStatistic))
+]
