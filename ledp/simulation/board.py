@@ -1,0 +1,101 @@
+"""The public bulletin board."""
+
+from collections.abc import Callable
+
+import numpy as np
+import simpy
+
+from ledp.arrays import Array, Ints
+from ledp.model.messages import Message, Query, Report, RoundReports
+from ledp.model.nodes import Objection, membership
+from ledp.model.public import Public
+from ledp.model.statistics.bits import AdjacencyBits, encode_rows
+from ledp.privacy.accounting import Cost
+
+LOST = -1
+
+
+class OpenRound:
+    """A posted query, and what has come back so far.
+
+    The query's cost and validity are functions of public data, so they are worked out here once
+    and not by each node.
+    """
+
+    def __init__(self, env: simpy.Environment, query: Query, public: Public) -> None:
+        self.query = query
+        self.refusals: list[tuple[Ints, str]] = []
+        self.all_in = env.event()
+        try:
+            query.check(public)
+        except Objection as objection:
+            self.objection: str | None = str(objection)
+            self.cost, self.asked = Cost(), np.arange(0)
+        else:
+            self.objection = None
+            self.cost, self.asked = query.cost(), query.asked_nodes(public.n)
+            self._values = query.statistic.blank(public.n)
+        self.is_asked = membership(self.asked, public.n)
+        self._env = env
+        self._awaited = len(self.asked)
+        self._arrival_ms = np.full(public.n, LOST)
+
+    def receive(self, report: Report) -> None:
+        self._values[report.node] = report.value
+        self._arrival_ms[report.node] = self._env.now - self.query.time_ms
+        self._count_in(1)
+
+    def receive_block(self, nodes: Ints, values: Array, arrival_ms: Ints) -> None:
+        self._values[nodes] = values
+        self._arrival_ms[nodes] = arrival_ms
+        self._count_in(len(nodes))
+
+    def expect_late(self, nodes: Ints | int, arrival_ms: Ints | int) -> None:
+        """Note reports that will come after the deadline. Their values are never read."""
+        self._arrival_ms[nodes] = arrival_ms
+
+    def close(self, deadline_ms: int) -> RoundReports:
+        arrival_ms = self._arrival_ms[self.asked]
+        lost, late = arrival_ms == LOST, arrival_ms > deadline_ms
+        on_time = ~(lost | late)
+        nodes = self.asked[on_time]
+        values = self._values[nodes]
+        packed = isinstance(self.query.statistic, AdjacencyBits)
+        return RoundReports(
+            round=self.query.round,
+            time_ms=int(self._env.now),
+            nodes=nodes,
+            values=None if packed else values,
+            bits=encode_rows(nodes.tolist(), values) if packed else None,
+            arrival_ms=arrival_ms[on_time],
+            late=self.asked[late],
+            late_ms=arrival_ms[late],
+            missing=self.asked[lost],
+        )
+
+    def _count_in(self, reports: int) -> None:
+        self._awaited -= reports
+        if not self._awaited:
+            self.all_in.succeed()
+
+
+class Board:
+    """Everybody can read it, and everything posted on it is recorded."""
+
+    def __init__(
+        self, env: simpy.Environment, public: Public, record: Callable[[Message], None]
+    ) -> None:
+        self.post = record
+        self.next_round = env.event()
+        self._env = env
+        self._public = public
+
+    def open_round(self, query: Query, number: int) -> OpenRound:
+        # Nodes get the query as data, read afresh: no object of the curator's ever reaches them.
+        stamp = {"round": number, "time_ms": int(self._env.now)}
+        query = Query.model_validate(query.model_dump() | stamp)
+        self.post(query)
+        opened = OpenRound(self._env, query, self._public)
+        awaited, self.next_round = self.next_round, self._env.event()
+        awaited.succeed(opened)
+        return opened

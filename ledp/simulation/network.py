@@ -1,0 +1,46 @@
+"""Latency and loss between the nodes and the board."""
+
+from functools import lru_cache
+
+import numpy as np
+import simpy
+
+from ledp.arrays import Array, Ints
+from ledp.model.messages import Network, Report
+from ledp.privacy.coins import Coins
+from ledp.simulation.board import LOST, OpenRound
+
+
+class Wires:
+    """Carries reports. What befalls one depends on the network's coins, its round and its node."""
+
+    def __init__(self, env: simpy.Environment, network: Network, coins: Coins, n: int) -> None:
+        self.network = network
+        self.delays = lru_cache(maxsize=1)(self._draw_delays)
+        self._env = env
+        self._coins = coins
+        self._n = n
+
+    def send(self, round: OpenRound, report: Report) -> None:
+        delay = self.delays(report.round).item(report.node)
+        if delay > self.network.deadline_ms:
+            round.expect_late(report.node, delay)
+        elif delay != LOST:
+            self._env.timeout(delay).callbacks.append(lambda arrival: round.receive(report))
+
+    def send_block(self, round: OpenRound, nodes: Ints, values: Array) -> None:
+        delays = self.delays(round.query.round)[nodes]
+        late = delays > self.network.deadline_ms
+        round.expect_late(nodes[late], delays[late])
+        on_time = (delays != LOST) & ~late
+        if on_time.any():
+            block = nodes[on_time], values[on_time], delays[on_time]
+            last_arrival = self._env.timeout(int(delays[on_time].max()))
+            last_arrival.callbacks.append(lambda arrival: round.receive_block(*block))
+
+    def _draw_delays(self, round: int) -> Ints:
+        least, most = self.network.latency_ms
+        latency, loss = self._coins.uniforms(round, np.arange(self._n)).T
+        delays: Ints = least + (latency * (most - least + 1)).astype(np.int64)
+        delays[loss < self.network.dropout] = LOST
+        return delays

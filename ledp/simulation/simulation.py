@@ -1,0 +1,135 @@
+"""One run: the parties set up, and the clock started."""
+
+from collections.abc import Callable, Generator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias, TypeVar, cast
+
+import simpy
+from pydantic import JsonValue
+
+from ledp import progress
+from ledp.errors import InputError
+from ledp.graphs.graph import Graph
+from ledp.model.mechanisms.base import Vault
+from ledp.model.messages import Header, Message, Network, Refusal, Result
+from ledp.model.protocol import Protocol
+from ledp.model.public import Leak, Public
+from ledp.model.rows import Rows
+from ledp.privacy.coins import Coins
+from ledp.simulation.agents import BlockAgent, Dice, NodeAgent
+from ledp.simulation.board import Board
+from ledp.simulation.curator import Curator
+from ledp.simulation.faults import Faults
+from ledp.simulation.network import Wires
+from ledp.simulation.trusted import TrustedParty
+
+T = TypeVar("T")
+
+Engine: TypeAlias = Literal["auto", "agents", "batch"]
+Recorder: TypeAlias = Callable[[Message], None]
+
+# `auto` takes the agents engine up to here, which is a second or two of simulation.
+SMALL_NODES = 2_000
+SMALL_REPORTS = 250_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ending: Result | Refusal
+    rounds: int
+    reports: int
+    notes: dict[str, JsonValue]  # from the trusted party, for the experimenter alone
+
+
+class Simulation:
+    """Checks that the protocol can run on this graph, and then runs it."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        protocol: Protocol,
+        epsilon: float,
+        delta: float = 0,
+        *,
+        seed: int | None = None,
+        engine: Engine = "auto",
+        network: Network | None = None,
+        faults: Faults | None = None,
+        scheduler: str | None = None,
+    ) -> None:
+        if graph.n == 0:
+            raise InputError("the graph has no nodes. See how it is read with `ledp graph FILE`.")
+        protocol.check_delta(delta)
+        self.graph = graph
+        self.faults = faults or Faults()
+        self.scheduler = scheduler
+        self._coins = Coins.from_seed(seed)
+        draft = Header(
+            protocol=protocol.record(),
+            budget=protocol.budget(epsilon, delta),
+            network=network or Network(),
+            coins=self._coins.child("public").key.hex(),
+            seeded=seed is not None,
+            directed=graph.directed,
+            labels=graph.labels,
+            weights=graph.weights if protocol.task in ("weighted", "other") else None,
+        )
+        protocol.check_fit(draft.public())
+        self.protocol = protocol.resolved(draft.public())
+        self.header = draft.model_copy(update={"protocol": self.protocol.record()})
+        self.planned_rounds = self.protocol.planned_rounds(draft.public())
+        small = graph.n <= SMALL_NODES and graph.n * (self.planned_rounds or 1) <= SMALL_REPORTS
+        self.engine: Engine = engine if engine != "auto" else "agents" if small else "batch"
+
+    def run(self, record: Recorder, record_sealed: Recorder = lambda message: None) -> Outcome:
+        """Hand each message to `record` as it is posted, from the header to the result."""
+        env, header = simpy.Environment(), self.header
+        board = Board(env, header.public(), record)
+        wires = Wires(env, header.network, self._coins.child("network"), header.n)
+        board.post(header)
+        notes: dict[str, JsonValue] = {}
+        with ExitStack() as resources, progress.task("Rounds", self.planned_rounds) as advance:
+            trusted = None
+            if self.protocol.model == "central":
+                record_sealed(header.model_copy(update={"sealed": True}))
+                vault = Vault(
+                    self.graph,
+                    header.public(),
+                    self._coins.child("trusted"),
+                    notes=notes,
+                    scheduler=self.scheduler,
+                    resources=resources,
+                )
+                trusted = TrustedParty(env, vault, record_sealed, self.faults.filter)
+                uploads = trusted.collect(wires, one_by_one=self.engine == "agents")
+                board.post(_until_done(env, uploads))
+            else:
+                self._start_agents(env, board, wires)
+            curator = Curator(env, board, self._told(), header.network.deadline_ms, trusted)
+            ending = _until_done(env, curator.run(self.protocol, advance))
+        return Outcome(ending, curator.rounds, curator.reports, notes)
+
+    def _start_agents(self, env: simpy.Environment, board: Board, wires: Wires) -> None:
+        graph, budget = self.graph, self.header.budget
+        dice = Dice(self._coins.child("nodes"), graph.n, self.faults)
+        if self.engine == "batch":
+            env.process(BlockAgent(list(Rows.blocks(graph)), budget, dice, wires).run(board))
+            return
+        for node in range(graph.n):
+            env.process(NodeAgent(Rows.of(graph, node, node + 1), budget, dice, wires).run(board))
+
+    def _told(self) -> Public:
+        public = self.header.public()
+        if self.faults.leak:
+            return Leak(**vars(public), max_degree=int(self.graph.degrees.max()))
+        return public
+
+
+def _until_done(env: simpy.Environment, process: Generator[simpy.Event, Any, T]) -> T:
+    try:
+        return cast(T, env.run(until=env.process(process)))
+    except BaseException as error:
+        # simpy may raise a copy of what a process raised. Only the original knows where from.
+        original = error.__cause__
+        raise original if type(original) is type(error) and original else error from None

@@ -1,0 +1,100 @@
+"""The trusted party of the central model."""
+
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+import simpy
+
+from ledp.arrays import Bools
+from ledp.graphs.graph import Graph
+from ledp.model.mechanisms.base import History, Mechanism, Output, Vault
+from ledp.model.messages import UPLOADS, Announcement, Message, Refusal, Release
+from ledp.model.nodes import Objection
+from ledp.model.rows import Rows
+from ledp.privacy.accounting import Ledger
+from ledp.simulation.board import LOST
+from ledp.simulation.network import Wires
+
+
+class TrustedParty:
+    """Holds the uploaded lists, and evaluates the mechanisms that its ledger admits."""
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        vault: Vault,
+        record_sealed: Callable[[Message], None],
+        filtering: bool,
+    ) -> None:
+        self._env = env
+        self._vault = replace(vault, seal=self._seal)
+        self._record_sealed = record_sealed
+        self._sealed_rounds = count(1)
+        self._filtering = filtering
+        self._ledger = Ledger(vault.public.budget)
+        self._history = History()
+
+    def collect(self, wires: Wires, one_by_one: bool) -> Generator[simpy.Event, Any, Announcement]:
+        """Take the nodes' lists over a private channel. The board learns only who was heard.
+
+        An edge is known if either end's list arrives, so neighbouring graphs stay neighbours.
+        """
+        graph, deadline = self._vault.graph, wires.network.deadline_ms
+        delays = wires.delays(0)
+        heard = (delays != LOST) & (delays <= deadline)
+        if one_by_one:
+            lists: list[Rows] = []
+            for node in np.flatnonzero(heard).tolist():
+                row = Rows.of(graph, node, node + 1)
+                self._env.process(self._upload(row, delays.item(node), lists))
+        yield self._env.timeout(int(delays.max()) if heard.all() else deadline)
+        yield self._env.timeout(0)  # let in the lists that arrive at this very moment
+        known = _assembled(graph, lists) if one_by_one else _seen_by(graph, heard)
+        self._vault = replace(self._vault, graph=known)
+        return Announcement(UPLOADS, time_ms=int(self._env.now), nodes=np.flatnonzero(heard))
+
+    def release(self, mechanism: Mechanism[Any], round: int) -> Release | Refusal:
+        vault, now = self._vault, int(self._env.now)
+        # As data, read afresh: no object of the protocol's comes near the graph.
+        mechanism = Mechanism.kinds[mechanism.kind].model_validate(mechanism.model_dump())
+        try:
+            mechanism.check(vault.public)
+            cost = mechanism.cost(vault.public, self._history)
+            if self._filtering and not self._ledger.admits(cost):
+                raise Objection(self._ledger.shortfall(cost))
+        except Objection as reason:
+            nobody = np.arange(0)
+            return Refusal(
+                round=round, time_ms=now, reason=str(reason), nodes=nobody, mechanism=mechanism
+            )
+        self._ledger.add(cost)
+        output = mechanism.evaluate(vault.with_coins(vault.coins.child(round)))
+        self._history.add(mechanism, output.model_copy(deep=True), cost)
+        return Release(round=round, time_ms=now, mechanism=mechanism, output=output)
+
+    def _upload(
+        self, row: Rows, delay: int, lists: list[Rows]
+    ) -> Generator[simpy.Event, Any, None]:
+        yield self._env.timeout(delay)
+        lists.append(row)
+
+    def _seal(self, step: Mechanism[Any], output: Output) -> None:
+        round, now = next(self._sealed_rounds), int(self._env.now)
+        self._record_sealed(Release(round=round, time_ms=now, mechanism=step, output=output))
+
+
+def _assembled(graph: Graph, lists: list[Rows]) -> Graph:
+    arcs = [(row.owners, row.neighbors) for row in lists]
+    arcs += [(row.incoming.neighbors, row.incoming.owners) for row in lists if row.incoming]
+    return graph.with_edges(*np.hstack([np.empty((2, 0), dtype=np.intp), *arcs]))
+
+
+def _seen_by(graph: Graph, heard: Bools) -> Graph:
+    if heard.all():
+        return graph
+    tails, heads = graph.edges()
+    seen = heard[tails] | heard[heads]
+    return graph.with_edges(tails[seen], heads[seen])
