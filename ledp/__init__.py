@@ -1,3 +1,30 @@
-"""A simulator and auditor for local edge differential privacy."""
+"""A simulator and auditor for local edge differential privacy.
+
+The public names are those in `__all__` here and in `ledp.model`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ledp.errors import InputError
+
+if TYPE_CHECKING:
+    from ledp.experiments.api import run
+    from ledp.experiments.runs import Run
+    from ledp.transcript.reader import Transcript
 
 __version__ = "1.0.0"
+__all__ = ["InputError", "Run", "Transcript", "run"]
+
+# Imported on first use, so that `ledp --help` does not wait for numpy.
+_HOMES = {"run": "experiments.api", "Run": "experiments.runs", "Transcript": "transcript.reader"}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'ledp' has no attribute {name!r}")
+        return getattr(import_module(f"ledp.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

@@ -1,0 +1,6 @@
+"""`ledp attack`."""
+
+
+def attack() -> None:
+    """Not built yet."""
+    raise SystemExit(2)

@@ -1,0 +1,224 @@
+"""The bulletin board as text."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import orjson
+
+from ledp.arrays import Ints
+from ledp.audit.structure import Structure
+from ledp.cli import terminal
+from ledp.cli.terminal import abridged, counted, listed
+from ledp.errors import InputError
+from ledp.model.messages import Announcement, Header, Query, Release, Result, RoundReports
+from ledp.model.reports import Reports
+from ledp.transcript.rounds import Round
+
+Facts = Iterator[tuple[str, object]]
+
+SHOWN_REPORTS = 20
+
+
+def only_round(structure: Structure, number: int) -> Round:
+    last = 0
+    for round in structure.rounds():
+        if round.number == number:
+            return round
+        last = round.number
+    why = f" {structure.finding.message}" if structure.finding else ""
+    raise InputError(
+        f"{structure.transcript.path} has no round {number}: its last is {last}.{why} "
+        "Leave out --round to see them all."
+    )
+
+
+class BoardPrinter:
+    def __init__(self, header: Header, everything: bool) -> None:
+        self.header = header
+        self.everything = everything
+
+    def print_overview(self, rounds: Iterable[Round]) -> None:
+        terminal.print_facts(self._header_facts())
+        rows: list[Sequence[object]] = []
+        result = None
+        for round in rounds:
+            rows += self._overview_rows(round)
+            result = round.result
+        terminal.say()
+        headings = [">round", ">time ms", "posted", "noise", "what came of it"]
+        terminal.print_table(headings, abridged(rows, self.everything))
+        if result is not None:
+            terminal.say()
+            terminal.print_facts([("Result", self._result_text(result))])
+
+    def print_round(self, round: Round) -> None:
+        terminal.print_facts([("Round", round.number), *self._round_facts(round)])
+        if round.query and round.reports and len(round.reports.nodes):
+            terminal.say()
+            self._print_reports(round.query, round.reports)
+        if round.release and (steps := round.release.mechanism.steps(round.release.output)):
+            terminal.say()
+            rows = [[step, self._names(nodes)] for step, nodes in enumerate(steps, start=1)]
+            terminal.print_table([">step", "removed"], abridged(rows, self.everything))
+
+    def print_node(self, rounds: Iterable[Round], node: int) -> None:
+        rows: list[Sequence[object]] = []
+        facts = [("Node", f"{self.header.labels[node]} (index {node})")]
+        for round in rounds:
+            if round.query:
+                status, value, arrival_ms = round.fate(node)
+                if isinstance(value, str):
+                    value = counted(node, "bit")
+                asked = round.query.statistic.kind, round.query.noise.describe()
+                rows.append([round.number, *asked, status, value, arrival_ms])
+            elif round.release:
+                rows.append([round.number, *_part_in(round.release, node)])
+            if round.result and (sets := round.result.sets()):
+                member_of = [name for name, nodes in sets.items() if node in nodes]
+                facts.append(
+                    ("Result", f"among the {listed(member_of)}" if member_of else "not in it")
+                )
+        terminal.print_facts(facts)
+        terminal.say()
+        headings = [">round", "posted", "noise", "its part"]
+        if self.header.protocol.model == "local":
+            headings += [">value", ">after ms"]
+        terminal.print_table(headings, abridged(rows, self.everything))
+
+    def print_json(self, rounds: Iterable[Round], node: int | None) -> None:
+        """One JSON object, written a round at a time."""
+
+        def write(before: bytes, value: Any) -> None:
+            sys.stdout.buffer.write(before + orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY))
+
+        write(b'{"header":', self.header.model_dump())
+        separator, result = b',"rounds":[', None
+        for round in rounds:
+            result = round.result
+            write(separator, self._round_json(round, node))
+            separator = b","
+        write(b'],"result":', result and result.model_dump())
+        sys.stdout.buffer.write(b"}\n")
+
+    def _round_json(self, round: Round, node: int | None) -> dict[str, Any]:
+        messages = {
+            name: getattr(round, name) for name in ("query", "reports", "release", "refusal")
+        }
+        content = {name: message.model_dump() for name, message in messages.items() if message}
+        content["announcements"] = [each.model_dump() for each in round.announcements]
+        if node is not None and round.query is not None:
+            content.pop("reports", None)
+            content["report"] = {"node": self.header.labels[node], **round.fate(node)._asdict()}
+        return {"round": round.number, **content}
+
+    def _header_facts(self) -> Facts:
+        header = self.header
+        protocol, network = header.protocol, header.network
+        parameters = ", ".join(f"{key}={value}" for key, value in protocol.parameters.items())
+        yield "Protocol", f"{protocol.name}, {protocol.model} ({parameters})"
+        yield "Nodes", f"{header.n:,}: {listed(header.labels)}"
+        yield "Budget", f"ε = {header.budget.epsilon:g}, δ = {header.budget.delta:g}"
+        latency = "latency {} to {} ms".format(*network.latency_ms)
+        yield (
+            "Network",
+            f"{latency}, dropout {network.dropout:g}, deadline {network.deadline_ms} ms",
+        )
+        if header.seeded:
+            yield "Seeded", "yes: an experiment, not a private release"
+        if header.sealed:
+            yield "Sealed", "this is the trusted party's own record: do not publish it"
+
+    def _overview_rows(self, round: Round) -> Iterator[Sequence[object]]:
+        if query := round.query:
+            outcome = _tally(round.reports) if round.reports else "refused"
+            yield round.number, query.time_ms, query.statistic.kind, query.noise.describe(), outcome
+        elif release := round.release:
+            mechanism = release.mechanism
+            outcome = mechanism.summarize(release.output)
+            yield round.number, release.time_ms, mechanism.kind, mechanism.describe_noise(), outcome
+        if refusal := round.refusal:
+            yield round.number, refusal.time_ms, "refusal", "", refusal.reason
+        for each in round.announcements:
+            yield round.number, each.time_ms, "announcement", "", self._announced(each, most=0)
+
+    def _round_facts(self, round: Round) -> Facts:
+        if query := round.query:
+            yield "Query", f"{query.statistic.describe()} ({query.statistic.kind})"
+            order = getattr(query.statistic, "order", None)
+            if round.reports and isinstance(order, np.ndarray) and len(order) == self.header.n:
+                yield "Order", self._names(order)
+            yield "Noise", query.noise.describe()
+        if reports := round.reports:
+            yield "Reports", f"{_tally(reports)}; closed at {reports.time_ms:,} ms"
+            for name, nodes in (("Late", reports.late), ("Missing", reports.missing)):
+                if len(nodes):
+                    yield name, self._names(nodes)
+        if release := round.release:
+            yield "Mechanism", f"{release.mechanism.describe()} ({release.mechanism.kind})"
+            yield "Noise", release.mechanism.describe_noise()
+            yield "Released", release.mechanism.summarize(release.output)
+        if round.refusal:
+            yield "Refused", round.refusal.reason
+        for announcement in round.announcements:
+            yield "Announced", self._announced(announcement, most=12)
+        if round.result:
+            yield "Result", self._result_text(round.result)
+
+    def _print_reports(self, query: Query, reports: RoundReports) -> None:
+        values = reports.values
+        if values is None:
+            bits = Reports.of(query, reports, self.header.n).values[reports.nodes]
+            values = np.bitwise_count(bits).sum(axis=1, dtype=np.int64)
+        largest_first = np.argsort(-values.reshape(len(values), -1).sum(axis=1), kind="stable")
+        whole = self.everything or len(values) <= 2 * SHOWN_REPORTS
+        rows = [
+            [self.header.labels[reports.nodes[at]], values[at].tolist(), reports.arrival_ms[at]]
+            for at in (range(len(values)) if whole else largest_first[:SHOWN_REPORTS])
+        ]
+        heading = ">bits set" if reports.values is None else ">value"
+        terminal.print_table(["node", heading, ">after ms"], rows)
+        if not whole:
+            terminal.say(
+                f"The {SHOWN_REPORTS} largest of {len(values):,} (--all for the rest). "
+                f"Least {values.min():,}, median {np.median(values):g}, mean {values.mean():.2f}."
+            )
+
+    def _names(self, nodes: Ints, most: int = 12) -> str:
+        labels = self.header.labels
+        most = len(nodes) if self.everything else most
+        names = [labels[node] if 0 <= node < len(labels) else "?" for node in nodes[:most].tolist()]
+        return listed(names, most, total=len(nodes))
+
+    def _set_text(self, name: str, nodes: Ints, most: int) -> str:
+        size = counted(len(nodes), name.removesuffix("s"))
+        return f"{size}: {self._names(nodes, most)}" if most and len(nodes) else size
+
+    def _announced(self, announcement: Announcement, most: int) -> str:
+        sets = {"nodes": announcement.nodes, "targets": announcement.targets}
+        parts = [self._set_text(name, s, most) for name, s in sets.items() if s is not None]
+        parts += [] if announcement.value is None else [f"{announcement.value:,.6g}"]
+        return f"{announcement.topic}: {'; '.join(parts)}" if parts else announcement.topic
+
+    def _result_text(self, result: Result) -> str:
+        parts = [self._set_text(name, nodes, 12) for name, nodes in result.sets().items()]
+        parts += [] if result.estimate is None else [f"estimate {result.estimate:,.3f}"]
+        return "; ".join(parts)
+
+
+def _tally(reports: RoundReports) -> str:
+    absent = {"late": len(reports.late), "missing": len(reports.missing)}
+    others = [f"{number:,} {status}" for status, number in absent.items() if number]
+    return ", ".join([counted(len(reports.nodes), "report"), *others])
+
+
+def _part_in(release: Release, node: int) -> tuple[str, str, str]:
+    mechanism, part = release.mechanism, ""
+    for step, removed in enumerate(mechanism.steps(release.output), start=1):
+        if node in removed:
+            part = f"removed at step {step:,}"
+            break
+    if not part and (chosen := mechanism.candidate(release.output)) is not None:
+        part = "in the set" if node in chosen else "not in the set"
+    return mechanism.kind, mechanism.describe_noise(), part

@@ -1,0 +1,6 @@
+"""`ledp export`."""
+
+
+def export() -> None:
+    """Not built yet."""
+    raise SystemExit(2)

@@ -1,0 +1,6 @@
+"""`ledp graph`."""
+
+
+def graph() -> None:
+    """Not built yet."""
+    raise SystemExit(2)

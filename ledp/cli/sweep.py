@@ -1,0 +1,6 @@
+"""`ledp sweep`."""
+
+
+def sweep() -> None:
+    """Not built yet."""
+    raise SystemExit(2)

@@ -1,0 +1,6 @@
+"""`ledp view`."""
+
+
+def view() -> None:
+    """Not built yet."""
+    raise SystemExit(2)

@@ -1,0 +1,74 @@
+"""The examples in the README and the manual, run as a reader would run them."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from support.cli import ledp
+from support.data import ROOT
+
+PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")])
+BLOCK = re.compile(r"^```(\w+)(?: title=\"(.+?)\")?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def page_id(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def examples(page):
+    blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
+    return [block for block in blocks if block[1] or block[0] in ("console", "python")]
+
+
+def squeezed(text):
+    return [line for line in (re.sub(r"[\s─]", "", line) for line in text.splitlines()) if line]
+
+
+def assert_shown(shown, real):
+    """The lines shown are the real lines, with none left out except where `...` stands."""
+    pattern = "".join(
+        r"(?:.*\n)*?" if line == "..." else re.escape(line) + r"\n" for line in squeezed(shown)
+    )
+    printed = "".join(f"{line}\n" for line in squeezed(real))
+    assert not shown.strip() or re.fullmatch(pattern, printed), f"shown:\n{shown}\nreal:\n{real}"
+
+
+def run_session(text):
+    for command, shown in re.findall(
+        r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE
+    ):
+        program, *arguments = shlex.split(command.replace("\\\n", " "), comments=True)
+        assert program == "ledp", f"only ledp commands can be checked, not {command}"
+        ran = ledp(*arguments)
+        assert ran.status != 2 or "Error" in shown, ran.err
+        assert_shown(shown, ran.err + ran.out if ran.status == 2 else ran.out)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=page_id)
+def test_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "transcripts" / "examples", tmp_path / "transcripts" / "examples")
+    names = {"__name__": "example"}
+    for language, title, text in examples(page):
+        if title:
+            (tmp_path / title).write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(compile(text, str(page), "exec"), names)
+        else:
+            run_session(text)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_id)
+def test_links_lead_somewhere(page):
+    text = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)(?:#[^)]*)?\)", text)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_a_wrong_or_incomplete_example_is_noticed():
+    assert_shown("a  1\n...\nd", "a 1\n───\nb\nc\nd\n")
+    for wrong in ("a 2\n...", "a 1\nd"):
+        with pytest.raises(AssertionError):
+            assert_shown(wrong, "a 1\nb\nd\n")
