@@ -56,4 +56,5 @@ def _as_integers(weights: Floats) -> Array:
     fractions = [weight.as_integer_ratio() for weight in distinct.tolist()]
     scale = max(denominator for _, denominator in fractions)  # all are powers of two
     whole = [numerator * scale // denominator for numerator, denominator in fractions]
-    return (np.array(whole, dtype=object) // math.gcd(*whole))[which]
+    least: Array = np.array(whole, dtype=object) // math.gcd(*whole)
+    return least[which]

@@ -43,7 +43,7 @@ def directed_densest(graph: Graph) -> Optimum:
             hull.insert(gap + 1, _furthest_below(graph, bipartite, *hull[gap : gap + 2]))
             advance(1)
     value = directed_density(graph, best.sources, best.targets)
-    bound = value * math.sqrt(max(1, best.x * best.y / least))
+    bound = value * max(1, math.sqrt(best.x * best.y / least))
     return Optimum(best.sources, value, bound, best.targets)
 
 
@@ -90,7 +90,11 @@ def _corner(left: _Pair, right: _Pair) -> Fraction:
 
 def _furthest_below(graph: Graph, bipartite: Graph, left: _Pair, right: _Pair) -> _Pair:
     """The pair furthest below the chord. If none is below, its line is the chord's own."""
-    a, b = ((left.y - right.y) / (right.x - left.x)).as_integer_ratio()
+    slope = (left.y - right.y) / (right.x - left.x)
+    # Any slope between those of the two lines cuts the corner, and a short one keeps flows small.
+    short = Fraction(f"{float(slope):.2g}")
+    cuts_corner = right.a < short * right.b and short * left.b < left.a
+    a, b = (short if cuts_corner else slope).as_integer_ratio()
     nodes = densest(bipartite, np.repeat([float(a), float(b)], graph.n)).nodes
     sources, targets = nodes[nodes < graph.n], nodes[nodes >= graph.n] - graph.n
     return _Pair(sources, targets, arcs_between(graph, sources, targets), a, b)

@@ -57,7 +57,9 @@ def peel(graph: Graph, weights: Floats | None = None) -> Peeling:
 def _peel(indptr: Ints, indices: Ints, weights: Floats, degrees: Ints, heap: Ints) -> Ints:
     """Empty a binary heap of nodes, leaving in `degrees` what each had when it was removed."""
     keys = degrees[heap] / weights[heap]
-    places = np.argsort(heap).astype(np.int32)
+    places = np.empty(len(heap), np.int32)
+    for place, node in enumerate(heap):
+        places[node] = place
     order = np.empty_like(heap)
     for step in range(len(heap)):
         node = order[step] = heap[0]

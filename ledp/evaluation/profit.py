@@ -47,5 +47,6 @@ def _total(excess: Array) -> int:
 
 def _in_units(amounts: Array, unit: int, bound: int) -> Ints:
     """Clipped to the bound, and rounded towards zero."""
-    units = (abs(amounts).clip(max=bound) // unit).astype(np.int64)
-    return np.where(amounts < 0, -units, units)
+    units: Ints = (abs(amounts).clip(max=bound) // unit).astype(np.int64)
+    units[amounts < 0] *= -1
+    return units

@@ -30,10 +30,12 @@ def push_relabel(tails: Ints, heads: Ints, along: Ints, against: Ints, excess: I
             heights = np.where(excess < 0, 0, n).astype(np.int32)
             nearest_first = _measure_heights(arcs, heights)
             if not (excess[nearest_first] > 0).any():
-                return along - spare[forward]
+                break
             # Starting from the furthest node gathers all the excess on a route into one push.
             _drain(arcs, excess, heights, nearest_first[::-1].copy(), heights < n)
             advance(1)
+    flow: Ints = along - spare[forward]
+    return flow
 
 
 @kernel
