@@ -11,7 +11,7 @@ from ledp.model.nodes import Objection
 from ledp.model.record import Kind, by_kind
 from ledp.model.statistics.base import Sensitivity, Statistic
 from ledp.model.statistics.bits import AdjacencyBits, row_bytes
-from ledp.privacy import samplers
+from ledp.privacy import rounded, samplers
 from ledp.privacy.accounting import Cost
 from ledp.privacy.coins import Coins
 
@@ -38,6 +38,14 @@ class Noise(Kind):
 
     def sample(self, pairs: Floats) -> Floats:
         """One draw from each pair of uniform coins."""
+        raise NotImplementedError
+
+    def log_probability(self, reports: Array, answers: Array) -> Floats:
+        """The exact log of each report's chance, given the true answer behind it."""
+        raise NotImplementedError
+
+    def cdf(self, reports: Array, answers: Array) -> Floats:
+        """The chance of each report or a lower one, given the true answer behind it."""
         raise NotImplementedError
 
     def check(self, statistic: Statistic) -> None:
@@ -74,6 +82,12 @@ class Gaussian(Noise):
     def sample(self, pairs: Floats) -> Floats:
         return samplers.gaussian(pairs, self.sigma)
 
+    def log_probability(self, reports: Array, answers: Array) -> Floats:
+        return rounded.gaussian_log_mass(reports - answers, self.sigma)
+
+    def cdf(self, reports: Array, answers: Array) -> Floats:
+        return rounded.gaussian_cdf(reports - answers, self.sigma)
+
     def describe(self) -> str:
         return f"Gaussian σ={self.sigma:.4g}"
 
@@ -94,6 +108,12 @@ class Laplace(Noise):
     def sample(self, pairs: Floats) -> Floats:
         return samplers.laplace(pairs, self.scale)
 
+    def log_probability(self, reports: Array, answers: Array) -> Floats:
+        return rounded.laplace_log_mass(reports - answers, self.scale)
+
+    def cdf(self, reports: Array, answers: Array) -> Floats:
+        return rounded.laplace_cdf(reports - answers, self.scale)
+
     def describe(self) -> str:
         return f"Laplace b={self.scale:.4g}"
 
@@ -113,6 +133,12 @@ class Geometric(Noise):
 
     def sample(self, pairs: Floats) -> Floats:
         return samplers.two_sided_geometric(pairs, self.epsilon)
+
+    def log_probability(self, reports: Array, answers: Array) -> Floats:
+        return rounded.geometric_log_mass(reports - np.rint(answers), self.epsilon)
+
+    def cdf(self, reports: Array, answers: Array) -> Floats:
+        return rounded.geometric_cdf(reports - np.rint(answers), self.epsilon)
 
     def check(self, statistic: Statistic) -> None:
         super().check(statistic)
@@ -157,6 +183,11 @@ class RandomizedResponse(Noise):
         reports: Array = answers ^ draws
         return reports
 
+    def log_probability(self, reports: Array, answers: Array) -> Floats:
+        """Of single bits, not packed ones."""
+        kept = -math.log1p(math.exp(-self.epsilon))
+        return np.where(reports == answers, kept, kept - self.epsilon)
+
     def describe(self) -> str:
         return f"bit flips ε={self.epsilon:.4g}"
 
@@ -175,6 +206,12 @@ class NoNoise(Noise):
 
     def sample(self, pairs: Floats) -> Floats:
         return np.zeros(pairs.shape[:-1])
+
+    def log_probability(self, reports: Array, answers: Array) -> Floats:
+        return np.where(reports == np.rint(answers), 0.0, -np.inf)
+
+    def cdf(self, reports: Array, answers: Array) -> Floats:
+        return np.where(reports >= np.rint(answers), 1.0, 0.0)
 
     def describe(self) -> str:
         return "none"

@@ -1,0 +1,32 @@
+"""The true graph, laid over a transcript's public node set."""
+
+import numpy as np
+
+from ledp.errors import InputError, clipped
+from ledp.graphs.graph import Graph
+from ledp.model.messages import Header
+
+
+def true_graph(graph: Graph, header: Header, name: str = "the graph") -> Graph:
+    """`graph` with the header's nodes and weights. A node that it lacks has no edges."""
+    if graph.directed != header.directed:
+        kinds = ("undirected", "directed")
+        raise InputError(
+            f"{name} is {kinds[graph.directed]}, but the run was on a graph that is "
+            f"{kinds[header.directed]}. Give the graph that the run was made on."
+        )
+    if graph.labels == header.labels:
+        return Graph(header.labels, graph.indptr, graph.indices, graph.directed, header.weights)
+    # As text, since a file's labels read as numbers only if all of them are numbers.
+    index = {str(label): node for node, label in enumerate(header.labels)}
+    places = np.array([index.get(str(label), -1) for label in graph.labels], dtype=np.int32)
+    if len(strangers := np.flatnonzero(places < 0)):
+        more = f" (and {len(strangers) - 1:,} more)" if len(strangers) > 1 else ""
+        raise InputError(
+            f"{name} has the node {clipped(graph.labels[strangers[0]])}{more}, which the "
+            "transcript does not. Give the graph that the run was made on."
+        )
+    tails, heads = graph.edges()
+    return Graph.from_edges(
+        header.labels, places[tails], places[heads], directed=graph.directed, weights=header.weights
+    )

@@ -1,0 +1,67 @@
+"""What `--graph` may name: a graph file, a built-in graph, a scenario or a run."""
+
+from pathlib import Path
+
+import orjson
+from pydantic import ValidationError
+
+from ledp.audit.truth import true_graph
+from ledp.errors import InputError, clipped, suggest
+from ledp.experiments.bundled import bundled_scenarios
+from ledp.experiments.document import MAX_BYTES, Document
+from ledp.experiments.folders import EVALUATION
+from ledp.experiments.problems import problems_in
+from ledp.graphs.graph import Graph
+from ledp.graphs.source import BUILTINS, GraphSource
+from ledp.model.messages import Header
+
+
+def load_true_graph(argument: str | Path, header: Header) -> Graph:
+    """The graph that the argument names, on the header's nodes."""
+    return true_graph(_source(str(argument), header.directed).load().graph, header, str(argument))
+
+
+def _source(argument: str, directed: bool) -> GraphSource:
+    path, bundled = Path(argument), bundled_scenarios()
+    if argument in BUILTINS and not path.is_file():
+        return GraphSource(builtin=argument, directed=directed)
+    if argument in bundled and not path.is_file():
+        path = bundled[argument]
+    if path.is_dir():
+        path /= EVALUATION
+        if not path.is_file():
+            raise InputError(f"{argument} has no {EVALUATION}. Give --graph the graph's file.")
+    if not path.exists():
+        hint = suggest(argument, {*BUILTINS, *bundled})
+        raise InputError(
+            f"--graph {clipped(argument, 200)} is not a file, a run folder, a built-in graph or a "
+            "bundled scenario. " + (hint if hint.endswith("?") else "Check the path.")
+        )
+    document = _scenario_in(path)
+    return GraphSource(file=path, directed=directed) if document is None else _graph_of(document)
+
+
+def _scenario_in(path: Path) -> Document | None:
+    """None if the file is not a scenario or a run's record of one."""
+    if path.suffix.lower() in (".yaml", ".yml"):
+        return Document.read(path)
+    try:
+        if path.suffix.lower() != ".json" or path.stat().st_size > MAX_BYTES:
+            return None
+        data = orjson.loads(path.read_bytes())
+    except (OSError, orjson.JSONDecodeError):
+        return None  # the graph readers will say what is wrong
+    scenario = data.get("scenario", data) if isinstance(data, dict) else None
+    if not isinstance(scenario, dict) or "protocol" not in scenario:
+        return None
+    return Document(str(path), path.absolute().parent, scenario)
+
+
+def _graph_of(document: Document) -> GraphSource:
+    block = document.data.get("graph")
+    if block is None:
+        raise InputError(f"{document.name} names no graph. Give --graph the graph's file.")
+    try:
+        return GraphSource.model_validate(block).relative_to(document.folder)
+    except ValidationError as error:
+        raise document.error(problems_in(error, GraphSource, block, under=("graph",))) from None
