@@ -4,33 +4,78 @@ from typing import Any
 
 import numpy as np
 
-from ledp.model import EarlierNeighbors, Gaussian, Protocol, Public, Query, Result, Rounds
-from ledp.model.nodes import by_decreasing
+from ledp.errors import InputError
+from ledp.model import Gaussian, Protocol, Public, Result, Rounds
 from ledp.model.protocol import auto
+
+from .core import Loads, heaviest_first, ordering_rounds, paper_core, split_rounds
+from .density import Density
+from .peeling import Candidate, best_of, peel
+from .published import Allowance, published_repeats, published_rounds, refuse_unused
+
+PRACTICAL_ROUNDS = 30
+PEEL_SHARE = 0.06  # of μ²
 
 
 class DsgLedp(Protocol):
-    """Densest subgraph by repeated orderings."""
+    """Densest subgraph: balance noisy loads by repeated orderings, then peel."""
 
     name = "dsg-ledp"
 
-    rounds: int = auto("Ordering rounds.", ge=1)
-
-    def defaults(self, public: Public) -> dict[str, Any]:
-        return {"rounds": 30}
-
-    def planned_rounds(self, public: Public) -> int:
-        return self.rounds + 1
+    rounds: int = auto("Rounds before each peel: 30, or (εn)² for `paper`.", ge=1)
+    repeats: int = auto("Independent tries: 1, or log₂ n for `paper`.", ge=1)
+    split_rounds: int = auto("How many of the rounds split edges: more under more noise.", ge=0)
 
     def curator(self, public: Public) -> Rounds[Result]:
-        noise = Gaussian(public.budget.sigma(share=0.9, rounds=self.rounds))
-        loads = np.zeros(public.n)
-        for _ in range(self.rounds):
-            reports = yield Query(EarlierNeighbors(by_decreasing(loads)), noise)
-            loads += reports.values
-        order, sigma = by_decreasing(loads), public.budget.sigma(share=0.1)
-        reports = yield Query(EarlierNeighbors(order), Gaussian(sigma))
-        sizes = np.arange(1, public.n + 1)
-        estimates = np.cumsum(reports.values[order]) / sizes
-        best = np.argmax(np.minimum(estimates, (sizes - 1) / 2) - 2 * sigma / np.sqrt(sizes))
-        return Result(nodes=order[: best + 1], estimate=estimates[best])
+        if self.preset == "paper":
+            return (yield from self.paper(public)).result()
+        return (yield from self.practical(public)).result()
+
+    def paper(self, public: Public) -> Rounds[Candidate]:
+        """Algorithm 3."""
+        density, allowance = self.density(public), Allowance.of(public.budget)
+        noise = allowance.core_noise(self.rounds * self.repeats)
+        peel_noise = allowance.peel_noise(self.repeats)
+        candidates = []
+        for _ in range(self.repeats):
+            order = yield from paper_core(density, self.rounds, noise, public.coins)
+            prefixes = yield from peel(density, order, peel_noise)
+            candidates.append(prefixes.highest())
+        return best_of(candidates)
+
+    def practical(self, public: Public) -> Rounds[Candidate]:
+        density, budget = self.density(public), public.budget
+        noise = Gaussian(budget.sigma(1 - PEEL_SHARE, self.rounds * self.repeats))
+        peel_noise = Gaussian(budget.sigma(PEEL_SHARE, self.repeats))
+        orderings = self.rounds - self.split_rounds
+        candidates = []
+        for _ in range(self.repeats):
+            loads = Loads(public.n)
+            yield from split_rounds(density, loads, self.split_rounds, noise)
+            learnt = yield from ordering_rounds(density, loads, orderings, noise)
+            prefixes = yield from peel(density, heaviest_first(density, loads), peel_noise)
+            candidates.append(prefixes.safest(learnt))
+        return best_of(candidates)
+
+    def density(self, public: Public) -> Density:
+        return Density(np.ones(public.n))
+
+    def defaults(self, public: Public) -> dict[str, Any]:
+        if self.preset == "paper":
+            refuse_unused(self, "split_rounds")
+            heaviest = float(self.density(public).weights.max())
+            rounds = published_rounds(public.epsilon, public.n, heaviest)
+            return {"rounds": rounds, "repeats": published_repeats(public.n)}
+        rounds = self.rounds or PRACTICAL_ROUNDS
+        if (self.split_rounds or 0) > rounds:
+            raise InputError(
+                f"{self.name} cannot split {self.split_rounds} of its {rounds} rounds. "
+                "Set protocol.split_rounds lower, or protocol.rounds higher."
+            )
+        # Splitting trades exactness for signal, so it fades out with the noise.
+        sigma = public.budget.sigma()
+        percent = int(min(100 * sigma / (sigma + 4), 70))
+        return {"rounds": rounds, "repeats": 1, "split_rounds": rounds * percent // 100}
+
+    def planned_rounds(self, public: Public) -> int:
+        return self.repeats * (self.rounds + 1)

@@ -1,0 +1,135 @@
+"""Directed-DSG-LEDP (Dinitz, Kale, Lattanzi and Vassilvitskii, Algorithm 9)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ledp.arrays import Ints
+from ledp.model import Announcement, Gaussian, Protocol, Public, Query, Reports, Result, Rounds
+from ledp.model.protocol import auto
+from ledp.model.statistics.arcs import ArcsInto, OutInDegree
+
+from .core import Loads, heaviest_first, ordering_rounds
+from .density import CopyDensity, DirectedDensity, by_copy, sides
+from .dsg import PEEL_SHARE, PRACTICAL_ROUNDS
+from .peeling import Candidate, best_of, peel
+from .published import Allowance, grid, published_repeats, published_rounds
+from .weighted import guesses, try_guesses
+
+# Shares of μ².
+DEGREE_SHARE = 0.2
+PROBE_SHARE = 0.1
+CORE_SHARE = 1 - DEGREE_SHARE - PROBE_SHARE - PEEL_SHARE
+
+
+class DirectedDsgLedp(Protocol):
+    """Sources S and targets T with the most arcs from S to T ÷ √(|S||T|)."""
+
+    name = "directed-dsg-ledp"
+    task = "directed"
+
+    rounds: int = auto("Rounds before each peel: 30, or (2εn·C_max)² for `paper`.", ge=1)
+    repeats: int = auto("Independent tries: 1, or log₂ 2n for `paper`.", ge=1)
+    beta: float = auto("Each ratio t is 1 + β times the last: 1, or 0.5 for `paper`.", ge=0.01)
+
+    def curator(self, public: Public) -> Rounds[Result]:
+        found = yield from self.paper(public) if self.preset == "paper" else self.practical(public)
+        sources, targets = sides(found.nodes, public.n)
+        return Result(sources=sources, targets=targets, estimate=found.estimate)
+
+    def paper(self, public: Public) -> Rounds[Candidate]:
+        """Algorithm 9: the weighted algorithm for each ratio t, and the best pair that it finds."""
+        ratios = self.ratios(public)
+        count = len(ratios)
+        allowance = self.allowance(public, count)
+        noise = self.measuring_noise(public, count)
+        candidates = [Candidate(np.arange(2 * public.n))]
+        for ratio in ratios:
+            yield Announcement("ratio", value=ratio)
+            density = CopyDensity(public.n, ratio)
+            found = yield from try_guesses(
+                density, allowance, public.coins, self.rounds, self.repeats, self.beta
+            )
+            candidates.append((yield from measure(found.nodes, public.n, noise)))
+        return best_of(candidates)
+
+    def allowance(self, public: Public, ratios: int) -> Allowance:
+        """Line 6: what one call of the weighted algorithm may spend."""
+        epsilon, delta = public.epsilon / (2 * math.sqrt(ratios)), public.delta / (2 * ratios)
+        return Allowance(epsilon, delta, public.budget.mu**2 / (2 * ratios))
+
+    def measuring_noise(self, public: Public, ratios: int) -> Gaussian:
+        """Line 8's τ, with the factor for composing its releases that the printed value lacks."""
+        return Allowance.of(public.budget).core_noise(ratios)
+
+    def practical(self, public: Public) -> Rounds[Candidate]:
+        """Find the likeliest ratio t cheaply, and spend the rest of the budget on it."""
+        budget = public.budget
+        degree_noise = Gaussian(budget.sigma(DEGREE_SHARE, l2=math.sqrt(2)))
+        noise = Gaussian(budget.sigma(CORE_SHARE, self.rounds * self.repeats))
+        peel_noise = Gaussian(budget.sigma(PEEL_SHARE, self.repeats))
+
+        degrees = by_copy((yield Query(OutInDegree(), degree_noise)))
+        ratio = yield from self.likeliest_ratio(public, degrees)
+        yield Announcement("ratio", value=ratio)
+        density = DirectedDensity(public.n, ratio)
+        # Degrees tell the active nodes from the idle. Beyond that they would only favour hubs.
+        capped = np.minimum(degrees.values, 3 * degree_noise.sigma)
+        head_start = Reports(capped * (noise.sigma / degree_noise.sigma) ** 2, degrees.heard)
+        candidates = []
+        for _ in range(self.repeats):
+            loads = Loads(density.size)
+            loads.add(head_start)
+            learnt = yield from ordering_rounds(density, loads, self.rounds, noise)
+            prefixes = yield from peel(density, heaviest_first(density, loads), peel_noise)
+            candidates.append(prefixes.safest(learnt))
+        return best_of(candidates)
+
+    def likeliest_ratio(self, public: Public, degrees: Reports) -> Rounds[float]:
+        """Probe each ratio of the grid, and take √(|S|/|T|) of the best pair seen."""
+        ratios = self.ratios(public)
+        noise = Gaussian(public.budget.sigma(PROBE_SHARE, len(ratios) * self.probe_rounds))
+        candidates = []
+        for ratio in ratios:
+            density, loads = DirectedDensity(public.n, ratio), Loads(2 * public.n)
+            loads.add(degrees)
+            learnt = yield from ordering_rounds(density, loads, self.probe_rounds, noise)
+            assert learnt is not None
+            candidates.append(learnt.safest())
+        sources, targets = sides(best_of(candidates).nodes, public.n)
+        return math.sqrt(len(sources) / len(targets))
+
+    @property
+    def probe_rounds(self) -> int:
+        return max(1, self.rounds // PRACTICAL_ROUNDS)
+
+    def ratios(self, public: Public) -> list[float]:
+        """The grid of t. It spans every √(|S|/|T|)."""
+        return grid(1 / math.sqrt(public.n), math.sqrt(public.n), self.beta)
+
+    def defaults(self, public: Public) -> dict[str, Any]:
+        if self.preset == "practical":
+            return {"rounds": PRACTICAL_ROUNDS, "repeats": 1, "beta": 1.0}
+        beta, copies = self.beta or 0.5, 2 * public.n
+        ratios = len(grid(1, public.n, beta))
+        rounds = published_rounds(self.allowance(public, ratios).epsilon, copies, heaviest=public.n)
+        return {"rounds": rounds, "repeats": published_repeats(copies), "beta": beta}
+
+    def planned_rounds(self, public: Public) -> int:
+        ratios, per_try = self.ratios(public), self.repeats * (self.rounds + 1)
+        if self.preset == "practical":
+            return 1 + len(ratios) * self.probe_rounds + per_try
+        densities = (CopyDensity(public.n, ratio) for ratio in ratios)
+        return sum(len(guesses(density, self.beta)) * per_try + 1 for density in densities)
+
+
+def measure(copies: Ints, n: int, noise: Gaussian) -> Rounds[Candidate]:
+    """Lines 7 to 10: estimate the directed density of a pair."""
+    sources, targets = sides(copies, n)
+    yield Announcement("pair", nodes=sources, targets=targets)
+    reports = yield Query(ArcsInto(targets), noise, asked=sources)
+    if not (reports.heard.any() and len(targets)):
+        return Candidate(copies)
+    estimate = float(reports.values[reports.heard].mean()) * math.sqrt(len(sources) / len(targets))
+    return Candidate(copies, estimate, score=estimate)

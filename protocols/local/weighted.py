@@ -1,0 +1,63 @@
+"""Weighted-DSG-LEDP (Dinitz, Kale, Lattanzi and Vassilvitskii, Algorithms 6 to 8)."""
+
+from typing import Any
+
+from ledp.model import Public, Rounds
+from ledp.model.protocol import auto
+from ledp.privacy.coins import Stream
+
+from .core import paper_core
+from .density import Density
+from .dsg import DsgLedp
+from .peeling import Candidate, best_of, peel
+from .published import Allowance, grid, refuse_unused
+
+
+class WeightedDsgLedp(DsgLedp):
+    """Densest subgraph by edges ÷ weight, where the nodes' weights are public.
+
+    The practical preset is that of `dsg-ledp`, which orders nodes by load ÷ weight.
+    """
+
+    name = "weighted-dsg-ledp"
+    task = "weighted"
+
+    rounds: int = auto("Rounds before each peel: 30, or (εn·C_max)² for `paper`.", ge=1)
+    beta: float = auto("`paper` only: each guess at the optimum is 1 + β times the last.", ge=0.01)
+
+    def density(self, public: Public) -> Density:
+        assert public.weights is not None
+        return Density(public.weights)
+
+    def paper(self, public: Public) -> Rounds[Candidate]:
+        density, allowance = self.density(public), Allowance.of(public.budget)
+        return try_guesses(density, allowance, public.coins, self.rounds, self.repeats, self.beta)
+
+    def defaults(self, public: Public) -> dict[str, Any]:
+        if self.preset == "paper":
+            return super().defaults(public) | {"beta": 0.5}
+        refuse_unused(self, "beta")
+        return super().defaults(public)
+
+    def planned_rounds(self, public: Public) -> int:
+        tries = len(guesses(self.density(public), self.beta)) if self.preset == "paper" else 1
+        return tries * super().planned_rounds(public)
+
+
+def guesses(density: Density, beta: float) -> list[float]:
+    """The grid of λ. It spans every density that a graph with an edge can have."""
+    return grid(0.5 / float(density.weights.max()), density.size, beta)
+
+
+def try_guesses(
+    density: Density, allowance: Allowance, coins: Stream, rounds: int, repeats: int, beta: float
+) -> Rounds[Candidate]:
+    """Algorithm 8."""
+    tries = [guess for guess in guesses(density, beta) for _ in range(repeats)]
+    noise, peel_noise = allowance.core_noise(rounds * len(tries)), allowance.peel_noise(len(tries))
+    candidates = []
+    for guess in tries:
+        order = yield from paper_core(density, rounds, noise, coins, guess)
+        prefixes = yield from peel(density, order, peel_noise)
+        candidates.append(prefixes.highest())
+    return best_of(candidates)
