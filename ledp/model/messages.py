@@ -118,7 +118,7 @@ class Query(Record):
         check_nodes(self.asked, public.n, "the list of who is asked")
         self.statistic.check(public)
         if not isinstance(self.statistic, UnknownStatistic):
-            self.noise.check(self.statistic)
+            self.noise.check(self.statistic, public)
 
     def cost(self) -> Cost:
         return self.noise.cost(self.statistic.sensitivity())

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, SerializeAsAny
 
 from ledp.arrays import Array, Floats
 from ledp.model.nodes import Objection
+from ledp.model.public import Public
 from ledp.model.record import Kind, by_kind
 from ledp.model.statistics.base import Sensitivity, Statistic
 from ledp.model.statistics.bits import AdjacencyBits, row_bytes
@@ -48,7 +49,7 @@ class Noise(Kind):
         """The chance of each report or a lower one, given the true answer behind it."""
         raise NotImplementedError
 
-    def check(self, statistic: Statistic) -> None:
+    def check(self, statistic: Statistic, public: Public) -> None:
         """Raise an Objection if this noise cannot hide that statistic."""
         if isinstance(statistic, AdjacencyBits):
             raise Objection("adjacency bits can be hidden only by randomized response")
@@ -140,9 +141,9 @@ class Geometric(Noise):
     def cdf(self, reports: Array, answers: Array) -> Floats:
         return rounded.geometric_cdf(reports - np.rint(answers), self.epsilon)
 
-    def check(self, statistic: Statistic) -> None:
-        super().check(statistic)
-        if not statistic.integer:
+    def check(self, statistic: Statistic, public: Public) -> None:
+        super().check(statistic, public)
+        if not statistic.is_whole(public):
             raise Objection(
                 f"geometric noise would let the fraction of {statistic.kind} show through; "
                 "use Laplace noise"
@@ -169,7 +170,7 @@ class RandomizedResponse(Noise):
     def deviation(self) -> float:
         return math.sqrt(self.flip_probability * (1 - self.flip_probability))
 
-    def check(self, statistic: Statistic) -> None:
+    def check(self, statistic: Statistic, public: Public) -> None:
         if not isinstance(statistic, AdjacencyBits):
             raise Objection("randomized response can hide only adjacency bits")
 
@@ -222,7 +223,7 @@ class UnknownNoise(Noise):
 
     model_config = ConfigDict(extra="allow")
 
-    def check(self, statistic: Statistic) -> None:
+    def check(self, statistic: Statistic, public: Public) -> None:
         pass
 
     def describe(self) -> str:

@@ -49,6 +49,12 @@ class Rows:
         for start, stop in pairwise(sorted({0, *cuts.tolist(), graph.n})):
             yield cls.of(graph, start, stop)
 
+    @classmethod
+    def without_edges(cls, n: int, directed: bool) -> "Rows":
+        """Node 0 with an empty list: something to try a statistic on that is nobody's secret."""
+        incoming = cls.without_edges(n, directed=False) if directed else None
+        return cls(n, np.arange(1), np.arange(1), np.arange(0), incoming)
+
     def total(self, entries: Array) -> Array:
         """For each node, the sum over its own entries. Truth values count as 0 and 1."""
         counting = entries.dtype.kind == "b"

@@ -60,6 +60,13 @@ class Statistic(Kind):
     def answers(self, blocks: Iterable[Rows]) -> Array:
         return np.concatenate([self.answer(rows) for rows in blocks])
 
+    def is_whole(self, public: Public) -> bool:
+        """Whether `integer` is declared, and borne out by the type of an answer."""
+        if not self.integer or self.is_built_in():
+            return self.integer
+        lone_node = Rows.without_edges(public.n, public.directed)
+        return self.answer(lone_node).dtype.kind in "iub"
+
     def blank(self, n: int) -> Array:
         """Room for the reports of n nodes."""
         return np.zeros(n if self.width == 1 else (n, self.width), dtype=np.int64)
