@@ -22,6 +22,7 @@ from ledp.model.noise import AnyNoise
 from ledp.model.public import Public
 from ledp.model.record import FloatArray, IntArray, IntTable, Record
 from ledp.model.statistics.base import AnyStatistic, UnknownStatistic
+from ledp.model.statistics.bits import count_ones
 from ledp.privacy.accounting import Budget, Cost
 from ledp.privacy.coins import Coins
 
@@ -147,6 +148,12 @@ class RoundReports(Record):
     late: IntArray
     late_ms: IntArray
     missing: IntArray
+
+    def numbers(self) -> Ints:
+        """A row for each of `nodes`: what it reported, or how many of its bits are set."""
+        if self.values is None:
+            return np.array([count_ones(row) for row in self.bits or []], np.int64)[:, None]
+        return self.values[:, None] if self.values.ndim == 1 else self.values
 
 
 class Refusal(Record):

@@ -69,6 +69,14 @@ def encode_rows(nodes: Iterable[int], packed: Bytes) -> list[str]:
     ]
 
 
+def count_ones(encoded: str) -> int:
+    """The bits set in one row. Text that is not base64, which no checked row is, has none."""
+    try:
+        return int.from_bytes(base64.b64decode(encoded)).bit_count()
+    except ValueError:
+        return 0
+
+
 def decode_rows(nodes: Iterable[int], encoded: Sequence[str], n: int) -> Bytes:
     """The packed n-row matrix, with zeros for the nodes that are not listed."""
     packed = np.zeros((n, row_bytes(n)), dtype=np.uint8)
