@@ -39,9 +39,13 @@ def flip_probability(epsilon: float) -> float:
     return float(expit(-epsilon))
 
 
+def flip_threshold(epsilon: float) -> int:
+    """A bit is flipped when 32 coin bits fall below this. Rounding up can only add privacy."""
+    return max(1, math.ceil(flip_probability(epsilon) * 2**32))
+
+
 def flips(coins: Coins, round: int, node: int, count: int, epsilon: float) -> Bytes:
     """Which of a node's `count` bits to flip, packed eight to a byte."""
-    # 32 coin bits decide each flip. Rounding the rate up can only add privacy.
-    threshold = max(1, math.ceil(flip_probability(epsilon) * 2**32))
+    threshold = flip_threshold(epsilon)
     words = coins.words(round, node, np.arange((count + 3) // 4))
     return np.packbits(words.view("<u4").ravel()[:count] < threshold)

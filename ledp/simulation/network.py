@@ -39,8 +39,13 @@ class Wires:
             last_arrival.callbacks.append(lambda arrival: round.receive_block(*block))
 
     def _draw_delays(self, round: int) -> Ints:
-        least, most = self.network.latency_ms
-        latency, loss = self._coins.uniforms(round, np.arange(self._n)).T
-        delays: Ints = least + (latency * (most - least + 1)).astype(np.int64)
-        delays[loss < self.network.dropout] = LOST
-        return delays
+        return draw_delays(self.network, self._coins, round, self._n)
+
+
+def draw_delays(network: Network, coins: Coins, round: int, n: int) -> Ints:
+    """How long each node's report takes in this round, or LOST."""
+    least, most = network.latency_ms
+    latency, loss = coins.uniforms(round, np.arange(n)).T
+    delays: Ints = least + (latency * (most - least + 1)).astype(np.int64)
+    delays[loss < network.dropout] = LOST
+    return delays
