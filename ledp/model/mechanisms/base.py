@@ -92,8 +92,10 @@ class UnknownMechanism(Mechanism[UnknownOutput]):
     output_type = UnknownOutput
 
 
+# Not Mechanism[Any]: pydantic would validate every member again as that class, and lose its fields.
 AnyMechanism: TypeAlias = Annotated[
-    SerializeAsAny[Mechanism[Any]], BeforeValidator(by_kind(Mechanism, UnknownMechanism))
+    SerializeAsAny[Mechanism],  # type: ignore[type-arg]
+    BeforeValidator(by_kind(Mechanism, UnknownMechanism)),
 ]
 
 
