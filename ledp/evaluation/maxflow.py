@@ -47,6 +47,12 @@ class Network:
         flow = maximum_flow(matrix, self.n, self.n + 1).flow
         return np.asarray(flow[self.tails, self.heads], dtype=np.int64)
 
+    def net_inflow(self, flow: Ints) -> Ints:
+        inflow = np.zeros(self.n, dtype=np.int64)
+        np.add.at(inflow, self.heads, flow)
+        np.subtract.at(inflow, self.tails, flow)
+        return inflow
+
     def reaching(self, goals: Bools, along: Bools, against: Bools) -> Bools:
         """The nodes with a way to a goal, given the directions in which each edge is open."""
         backwards = self._matrix(against, along, goals, np.zeros_like(goals))

@@ -21,22 +21,21 @@ def most_profitable(network: Network, worth: int, costs: Array) -> Ints:
     whole units leaves less than a unit on each arc of some cut. That bounds what can still move,
     and no capacity need be larger than the bound.
     """
-    tails, heads = network.tails, network.heads
     integer = np.int64 if worth * network.m + costs.sum() < 2**63 else object
     at_tail = np.full(network.m, worth // 2, dtype=integer)
-    excess = -costs.astype(integer)
-    np.add.at(excess, tails, at_tail)
-    np.add.at(excess, heads, worth - at_tail)
+    as_tail, as_head = (
+        np.bincount(ends, minlength=network.n).astype(integer)
+        for ends in (network.tails, network.heads)
+    )
+    excess = as_tail * (worth // 2) + as_head * (worth - worth // 2) - costs.astype(integer)
     bound = _total(excess)
     while bound:
         largest = min(bound, max(worth, int(abs(excess).max())))
         unit = -(-largest // network.capacity_limit)
         amounts = at_tail, worth - at_tail, excess
         flow = network.max_flow(*(_in_units(amount, unit, bound) for amount in amounts))
-        moved = flow.astype(integer, copy=False) * unit
-        at_tail -= moved
-        np.subtract.at(excess, tails, moved)
-        np.add.at(excess, heads, moved)
+        at_tail -= flow.astype(integer) * unit
+        excess += network.net_inflow(flow).astype(integer) * unit
         bound = min(_total(excess), (unit - 1) * (network.m + network.n))
     return np.flatnonzero(~network.reaching(excess < 0, along=at_tail > 0, against=at_tail < worth))
 

@@ -28,8 +28,6 @@ def test_as_much_room_is_filled_as_by_networkx_with_capacities_at_the_limit(eith
     flow = network.max_flow(along, against, excess)
 
     assert ((-against <= flow) & (flow <= along)).all()
-    after = excess.copy()
-    np.subtract.at(after, network.tails, flow)
-    np.add.at(after, network.heads, flow)
+    after = excess + network.net_inflow(flow)
     filled = after.clip(max=0).sum() - excess.clip(max=0).sum()
     assert filled == networkx_flow_value(network, along, against, excess)
