@@ -24,8 +24,8 @@ class Loads:
     """Each node's mean report. Unlike the paper's sum, it does not fall when a report is lost."""
 
     def __init__(self, size: int) -> None:
-        self._totals = np.zeros(size)
-        self._counts = np.full(size, 1e-100)  # so that a node never heard has a load of 0
+        self._totals: Floats = np.zeros(size)
+        self._counts: Floats = np.full(size, 1e-100)  # so that a node never heard has a load of 0
 
     def add(self, reports: Reports) -> None:
         self._totals += reports.values

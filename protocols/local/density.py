@@ -23,7 +23,8 @@ class Density:
 
     def divisors(self, order: Ints) -> Floats:
         """What the edges of each prefix are divided by."""
-        return self.weights[order].cumsum()
+        totals: Floats = self.weights[order].cumsum()
+        return totals
 
     def possible_edges(self, order: Ints) -> Floats:
         """How many edges each prefix has room for."""
@@ -46,7 +47,8 @@ class CopyDensity(Density):
 
     def possible_edges(self, order: Ints) -> Floats:
         sources = (order < self.n).cumsum()
-        return sources * (self.prefix_sizes - sources)
+        pairs: Floats = sources * (self.prefix_sizes - sources)
+        return pairs
 
 
 class DirectedDensity(CopyDensity):

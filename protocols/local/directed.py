@@ -110,7 +110,10 @@ class DirectedDsgLedp(Protocol):
 
     def defaults(self, public: Public) -> dict[str, Any]:
         if self.preset == "practical":
-            return {"rounds": PRACTICAL_ROUNDS, "repeats": 1, "beta": 1.0}
+            # More rounds buy a finer grid and longer probes, so that the optimum is the limit.
+            rounds = self.rounds or PRACTICAL_ROUNDS
+            beta = min(max(math.sqrt(PRACTICAL_ROUNDS / rounds), 0.01), 1.0)
+            return {"rounds": rounds, "repeats": 1, "beta": beta}
         beta, copies = self.beta or 0.5, 2 * public.n
         ratios = len(grid(1, public.n, beta))
         rounds = published_rounds(self.allowance(public, ratios).epsilon, copies, heaviest=public.n)

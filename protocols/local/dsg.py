@@ -14,7 +14,7 @@ from .peeling import Candidate, best_of, peel
 from .published import Allowance, published_repeats, published_rounds, refuse_unused
 
 PRACTICAL_ROUNDS = 30
-PEEL_SHARE = 0.06  # of μ²
+PEEL_SHARE = 0.05  # of μ²
 
 
 class DsgLedp(Protocol):
@@ -74,8 +74,8 @@ class DsgLedp(Protocol):
             )
         # Splitting trades exactness for signal, so it fades out with the noise.
         sigma = public.budget.sigma()
-        percent = int(min(100 * sigma / (sigma + 4), 70))
-        return {"rounds": rounds, "repeats": 1, "split_rounds": rounds * percent // 100}
+        split = round(rounds * min(sigma / (sigma + 3.5), 0.7))
+        return {"rounds": rounds, "repeats": 1, "split_rounds": split}
 
     def planned_rounds(self, public: Public) -> int:
         return self.repeats * (self.rounds + 1)

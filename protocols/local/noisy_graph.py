@@ -62,9 +62,9 @@ def _denser_than(arcs: "sparse.csr_array[np.int32]", edges: int, size: int) -> I
     source, sink, nodes = n, n + 1, np.arange(n)
     excess: Ints = size * np.diff(arcs.indptr) - edges
     ends = np.where(excess > 0, source, nodes), np.where(excess > 0, nodes, sink)
-    capacities = size * arcs
-    capacities.resize(n + 2, n + 2)
-    capacities += sparse.csr_array((np.abs(excess).astype(np.int32), ends), shape=(n + 2, n + 2))
+    terminals = sparse.csr_array((np.abs(excess).astype(np.int32), ends), shape=(n + 2, n + 2))
+    padded = size * arcs.data, arcs.indices, np.pad(arcs.indptr, (0, 2), mode="edge")
+    capacities = terminals + sparse.csr_array(padded, shape=(n + 2, n + 2))
     room = capacities - maximum_flow(capacities, source, sink).flow
     trapped: Ints = breadth_first_order(room > 0, source, return_predecessors=False)[1:]
     return trapped

@@ -13,7 +13,7 @@ from ledp.model.statistics.bits import MAX_BIT_NODES
 from .noisy_graph import NoisyGraph
 
 # The noisy graph is dense, and `paper` runs maximum flows on all of it.
-MAX_EXACT_NODES = 6_000
+MAX_EXACT_NODES = 10_000
 LUCK = 0.7  # how much of what the luckiest set of a size could gain is taken off its estimate
 
 

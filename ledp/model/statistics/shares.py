@@ -64,4 +64,5 @@ class EdgeShares(Statistic):
 
 
 def _share(gaps: Ints) -> Ints:
-    return _SHARES.take(gaps + FULL_GAP, mode="clip")
+    shares: Ints = _SHARES.take(gaps + FULL_GAP, mode="clip")
+    return shares
