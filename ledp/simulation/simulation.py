@@ -106,7 +106,7 @@ class Simulation:
                 board.post(_until_done(env, uploads))
             else:
                 self._start_agents(env, board, wires)
-            curator = Curator(env, board, self._told(), header.network.deadline_ms, trusted)
+            curator = Curator(env, board, self.told(), header.network.deadline_ms, trusted)
             ending = _until_done(env, curator.run(self.protocol, advance))
         return Outcome(ending, curator.rounds, curator.reports, notes)
 
@@ -119,7 +119,8 @@ class Simulation:
         for node in range(graph.n):
             env.process(NodeAgent(Rows.of(graph, node, node + 1), budget, dice, wires).run(board))
 
-    def _told(self) -> Public:
+    def told(self) -> Public:
+        """What the curator is told."""
         public = self.header.public()
         if self.faults.leak:
             return Leak(**vars(public), max_degree=int(self.graph.degrees.max()))
