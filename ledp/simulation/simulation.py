@@ -108,6 +108,8 @@ class Simulation:
                 self._start_agents(env, board, wires)
             curator = Curator(env, board, self.told(), header.network.deadline_ms, trusted)
             ending = _until_done(env, curator.run(self.protocol, advance))
+            if trusted is not None:  # the sealed record, too, is complete only with a result
+                record_sealed(ending if isinstance(ending, Result) else Result())
         return Outcome(ending, curator.rounds, curator.reports, notes)
 
     def _start_agents(self, env: simpy.Environment, board: Board, wires: Wires) -> None:
