@@ -7,6 +7,7 @@ from ledp.errors import clipped
 from ledp.model.mechanisms.base import History, UnknownMechanism
 from ledp.model.messages import Header, Query, Refusal, Release
 from ledp.model.noise import UnknownNoise
+from ledp.model.record import Kind
 from ledp.model.statistics.base import Sensitivity, UnknownStatistic
 from ledp.privacy.accounting import Cost, Ledger
 from ledp.transcript.rounds import Round
@@ -36,7 +37,7 @@ class Costs(Check):
         super().__init__(header)
         self.ledger = Ledger(header.budget)
         self.rounds: list[RoundCost] = []
-        self.unproven: dict[str, int] = {}  # kinds from outside ledp, with their first round
+        self.unproven: dict[type[Kind], int] = {}  # kinds from outside ledp, and their first round
         self._public = header.public()
         self._history = History()
 
@@ -57,7 +58,7 @@ class Costs(Check):
             return
         for part in (statistic, noise):
             if not part.is_built_in():
-                self.unproven.setdefault(part.kind, query.round)
+                self.unproven.setdefault(type(part), query.round)
         cost = query.cost()
         self._charge(cost, query.round)
         self._add_row(query.round, statistic.kind, noise.describe(), statistic.sensitivity(), cost)
@@ -69,7 +70,7 @@ class Costs(Check):
             self._add_row(release.round, mechanism.kind, "")
             return
         if not mechanism.is_built_in():
-            self.unproven.setdefault(mechanism.kind, release.round)
+            self.unproven.setdefault(type(mechanism), release.round)
         cost = mechanism.cost(self._public, self._history)
         self._history.add(mechanism, release.output, cost)
         self._charge(cost, release.round)

@@ -38,6 +38,7 @@ class Check:
         self.header = header
         self.findings: list[Finding] = []
         self.made = True  # False where it could not be carried out
+        self.scope = ""  # what it covered, where that varies
         self._counts: Counter[Severity] = Counter()
 
     def see(self, round: Round) -> None:

@@ -11,56 +11,59 @@ import math
 import numpy as np
 from scipy.special import expit
 
-from ledp.arrays import Array
-from ledp.audit.neighbors import end_rows
+from ledp.arrays import Array, Bools
+from ledp.audit.neighbors import rows_of
 from ledp.graphs.graph import Graph
-from ledp.model.messages import Query, RoundReports
-from ledp.model.statistics.bits import AdjacencyBits
+from ledp.model.messages import Query
+from ledp.model.noise import Noise, RandomizedResponse
+from ledp.model.statistics.base import Statistic
 from ledp.transcript.rounds import Round
 
 
 class Witness:
-    """The two ends of a pair, as they would answer with the edge and without it."""
+    """The two ends of a pair (of the arc u → v), as they would answer with the edge and without."""
 
     def __init__(self, graph: Graph, u: int, v: int) -> None:
-        self._joined, self._apart = end_rows(graph, u, v, True), end_rows(graph, u, v, False)
-        self.ends = self._joined.nodes
+        self.ends = np.array(sorted((u, v)))
+        rows = [rows_of(graph, self.ends), rows_of(graph, self.ends, [u], [v])]
+        self._rows = rows if graph.has_edge(u, v) else rows[::-1]
 
-    def log_ratio(self, query: Query, reports: Array, heard: Array) -> float:
-        """From the two ends' reports, in the order of `ends`. An unheard one tells nothing."""
-        statistic, noise = query.statistic, query.noise
-        joined, apart = statistic.answer(self._joined), statistic.answer(self._apart)
-        if isinstance(statistic, AdjacencyBits):
-            joined, apart, reports = (np.unpackbits(x, axis=1) for x in (joined, apart, reports))
-        telling = (joined != apart).reshape(2, -1) & heard[:, None]
-        if not telling.any():
-            return 0.0
-        answers = np.stack([joined, apart]).reshape(2, 2, -1)[:, telling]
-        logs = noise.log_probability(reports.reshape(2, -1)[telling], answers)
-        with_edge, without = logs.sum(axis=1).tolist()
-        return 0.0 if with_edge == without else float(with_edge - without)
+    def answers(self, statistic: Statistic) -> Array:
+        """Indexed by the graph (with the edge, then without) and then by the end."""
+        return np.array([statistic.answer(rows) for rows in self._rows])
 
     def round_log_ratio(self, round: Round) -> float:
-        query, posted = round.query, round.reports
-        if query is None or posted is None:
+        if round.query is None or round.reports is None:
             return 0.0
         try:
-            return self.log_ratio(query, *self._reports_in(query, posted))
+            answers = self.answers(round.query.statistic)
+            return log_ratio(
+                round.query.noise, answers, *self._reports(round, round.query, answers)
+            )
         except NotImplementedError:
             return math.nan
 
-    def _reports_in(self, query: Query, posted: RoundReports) -> tuple[Array, Array]:
-        reports = np.zeros_like(query.statistic.answer(self._joined))
-        heard = np.zeros(2, dtype=bool)
-        for end, node in enumerate(self.ends.tolist()):
-            for place in np.flatnonzero(posted.nodes == node).tolist():
-                heard[end] = True
-                if posted.values is not None:
-                    reports[end] = posted.values[place]
-                elif posted.bits is not None:
-                    row = base64.b64decode(posted.bits[place])
-                    reports[end, : len(row)] = np.frombuffer(row, dtype=np.uint8)
-        return reports, heard
+    def _reports(self, round: Round, query: Query, answers: Array) -> tuple[Array, Bools]:
+        reports = np.zeros(answers.shape[1:], dtype=query.statistic.blank(0).dtype)
+        values = [round.fate(end).value for end in self.ends.tolist()]
+        for end, value in enumerate(values):
+            if isinstance(value, str):
+                row = np.frombuffer(base64.b64decode(value), dtype=np.uint8)
+                reports[end, : len(row)] = row
+            elif value is not None:
+                reports[end] = value
+        return reports, np.array([value is not None for value in values])
+
+
+def log_ratio(noise: Noise, answers: Array, reports: Array, heard: Bools) -> float:
+    """Of one round, from `Witness.answers` and the two ends' reports. Silence tells nothing."""
+    if isinstance(noise, RandomizedResponse):
+        answers, reports = np.unpackbits(answers, axis=-1), np.unpackbits(reports, axis=-1)
+    answers = answers.reshape(2, 2, -1)
+    telling = (answers[0] != answers[1]) & heard[:, None]
+    logs = noise.log_probability(reports.reshape(2, -1)[telling], answers[:, telling])
+    with_edge, without = logs.sum(axis=1).tolist()
+    return 0.0 if with_edge == without else float(with_edge - without)
 
 
 def round_log_ratio(round: Round, graph: Graph, u: int, v: int) -> float:

@@ -38,9 +38,8 @@ class Replay(Check):
         try:
             self._start(protocol)
         except (ValueError, ArithmeticError) as error:
-            self.find(
-                "fail", f"The header does not fit {protocol.name}: {clipped(str(error), 300)}."
-            )
+            reason = " ".join(str(error).split())[:300].rstrip(".")
+            self.find("fail", f"The header does not fit {protocol.name}: {reason}.")
 
     def see(self, round: Round) -> None:
         if round.query is not None:

@@ -106,6 +106,8 @@ class Structure:
             self._keep_order(message)
         self._state = allowed[message.type]
         match message:
+            case Header() if len(set(message.labels)) < message.n:
+                raise _Violation("two nodes have the same label")
             case RoundReports() if self._query is not None:
                 self._query.check(self._public)
                 self._check_reporters(self._query, message)

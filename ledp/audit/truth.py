@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from ledp.arrays import Array
 from ledp.errors import InputError, clipped
 from ledp.graphs.graph import Graph
-from ledp.model.messages import Header
+from ledp.model.messages import Header, Query
+from ledp.model.rows import Rows
+from ledp.model.statistics.base import UnknownStatistic
 
 
 def true_graph(graph: Graph, header: Header, name: str = "the graph") -> Graph:
@@ -30,3 +33,24 @@ def true_graph(graph: Graph, header: Header, name: str = "the graph") -> Graph:
     return Graph.from_edges(
         header.labels, places[tails], places[heads], directed=graph.directed, weights=header.weights
     )
+
+
+class TrueAnswers:
+    """What the nodes would report with no noise, worked out once for all the checks of a round."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self._blocks = list(Rows.blocks(graph))
+        self._query: Query | None = None
+        self._answers: Array | None = None
+
+    def of(self, query: Query) -> Array | None:
+        """None if the statistic is not loaded, or gives no finite answer of the declared shape."""
+        if query is not self._query:
+            self._query, self._answers = query, None
+            if not isinstance(query.statistic, UnknownStatistic):
+                answers = query.statistic.answers(self._blocks)
+                fits = answers.shape == query.statistic.blank(self.graph.n).shape
+                if fits and (answers.dtype.kind != "f" or np.isfinite(answers).all()):
+                    self._answers = answers
+        return self._answers

@@ -1,19 +1,35 @@
 """`ledp audit`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ledp.cli import options, terminal
+from ledp.errors import InputError
 
 if TYPE_CHECKING:
     from ledp.audit.auditor import Audit
     from ledp.audit.costs import RoundCost
     from ledp.audit.findings import Finding
+    from ledp.audit.pair import PairAccount
+    from ledp.graphs.graph import Labels
+    from ledp.privacy.accounting import Cost
 
 
 def audit(
     run: options.RunArgument,
+    graph: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE",
+            help="Also test noise and sensitivities against the true graph: a graph file, a "
+            "built-in graph, a scenario or a run folder.",
+        ),
+    ] = None,
+    edge: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="U V", help="Show this pair's charges and, with --graph, its leak."),
+    ] = None,
     plugins: options.Plugins = None,
     everything: options.All = False,
     as_json: options.Json = False,
@@ -23,17 +39,28 @@ def audit(
     from ledp.transcript.reader import Transcript
 
     options.load_plugins(plugins)
-    report = auditor.audit(Transcript(run))
+    transcript, true_graph = Transcript(run), None
+    pair = None if edge is None else find_pair(transcript.header.labels, edge)
+    if graph is not None:
+        from ledp.cli.true_graph import load_true_graph
+
+        true_graph = load_true_graph(graph, transcript.header)
+    report = auditor.audit(transcript, true_graph, pair)
     if as_json:
         terminal.print_json(report.model_dump())
     else:
-        _print_costs(report.rounds, everything)
-        print_findings(report.findings)
-        terminal.say()
-        terminal.say(f"Checks made: {', '.join(report.checks)}.")
-        verdict = f"Verdict: {report.verdict}: {spending(report)}"
-        terminal.say(verdict, terminal.VERDICT_STYLES[report.verdict])
+        _print_report(report, everything)
     raise typer.Exit(options.EXIT_STATUS[report.verdict])
+
+
+def find_pair(labels: "Labels", edge: tuple[str, str]) -> tuple[int, int]:
+    """The indices of the two nodes that `--edge` names."""
+    from ledp.graphs.labels import find_node
+
+    u, v = (find_node(labels, text) for text in edge)
+    if u == v:
+        raise InputError("--edge names the same node twice. Give two different nodes.")
+    return u, v
 
 
 def spending(report: "Audit") -> str:
@@ -58,14 +85,52 @@ def print_findings(findings: "list[Finding]", aside: bool = False) -> None:
             terminal.say(text, terminal.VERDICT_STYLES.get(finding.severity))
 
 
+def _print_report(report: "Audit", everything: bool) -> None:
+    if report.edge is None:
+        _print_costs(report.rounds, everything)
+    else:
+        _print_pair(report, report.edge, everything)
+    print_findings(report.findings)
+    terminal.say()
+    scopes = {name: f" ({scope})" for name, scope in report.scope.items()}
+    made = ", ".join(name + scopes.get(name, "") for name in report.checks)
+    terminal.say(f"Checks made: {made}.")
+    verdict = f"Verdict: {report.verdict}: {spending(report)}"
+    terminal.say(verdict, terminal.VERDICT_STYLES[report.verdict])
+
+
+def _print_pair(report: "Audit", pair: "PairAccount", everything: bool) -> None:
+    headings = [">round", "asked", "this pair", "worst pair", ">pair's ε", ">worst ε"]
+    headings += [] if pair.belief is None else [">log ratio", ">belief"]
+    rows = []
+    for own, worst in zip(pair.rounds, report.rounds, strict=True):
+        costs = [_cost(cost, worst.refused) for cost in (own.cost, worst.cost)]
+        row = [own.round, worst.statistic, *costs, f"{own.epsilon:.4f}", f"{worst.epsilon:.4f}"]
+        leak = [] if pair.belief is None else [f"{own.log_ratio:+.4f}", f"{own.belief:.1%}"]
+        rows.append(row + leak)
+    terminal.print_table(headings, terminal.abridged(rows, everything))
+    terminal.say()
+    terminal.say(
+        f"The pair ({pair.ends[0]}, {pair.ends[1]}) was charged ε = {pair.epsilon:.4g}, and the "
+        f"worst pair ε = {report.epsilon:.4g}."
+    )
+    if pair.belief is not None:
+        terminal.say(
+            f"The log-likelihood ratio is {pair.log_ratio:+.4f}: an attacker who knows every other "
+            f"edge goes from 50% to {pair.belief:.1%}. The edge is "
+            f"{'there' if pair.present else 'not there'}."
+        )
+
+
 def _print_costs(rounds: "list[RoundCost]", everything: bool) -> None:
     central = any(row.cost and row.sensitivity is None for row in rounds)
     asked, basis = ("mechanism", "by") if central else ("statistic", "sensitivity")
     headings = [">round", asked, "noise", basis, "cost", ">total ε", ">total δ"]
-    rows = [
-        [r.round, r.statistic, r.noise, _basis(r), _cost(r), f"{r.epsilon:.4f}", f"{r.delta:.3g}"]
-        for r in rounds
-    ]
+    rows = []
+    for row in rounds:
+        price = [_basis(row), _cost(row.cost, row.refused)]
+        totals = [f"{row.epsilon:.4f}", f"{row.delta:.3g}"]
+        rows.append([row.round, row.statistic, row.noise, *price, *totals])
     terminal.print_table(headings, terminal.abridged(rows, everything))
     for row in rounds:
         if row.cost and row.cost.stepwise_epsilon is not None:
@@ -83,8 +148,8 @@ def _basis(row: "RoundCost") -> str:
     return f"L2 {row.sensitivity.l2:.4g}" if row.cost.mu_squared else f"L1 {row.sensitivity.l1:.4g}"
 
 
-def _cost(row: "RoundCost") -> str:
-    if row.cost is None:
-        return "refused" if row.refused else "unknown"
-    parts = {"μ²": row.cost.mu_squared, "ε": row.cost.epsilon, "δ": row.cost.delta}
+def _cost(cost: "Cost | None", refused: bool) -> str:
+    if cost is None:
+        return "refused" if refused else "unknown"
+    parts = {"μ²": cost.mu_squared, "ε": cost.epsilon, "δ": cost.delta}
     return ", ".join(f"{unit}={value:.3g}" for unit, value in parts.items() if value) or "0"

@@ -24,7 +24,7 @@ def load_true_graph(argument: str | Path, header: Header) -> Graph:
 def _source(argument: str, directed: bool) -> GraphSource:
     path, bundled = Path(argument), bundled_scenarios()
     if argument in BUILTINS and not path.is_file():
-        return GraphSource(builtin=argument, directed=directed)
+        return GraphSource.model_validate({"builtin": argument, "directed": directed})
     if argument in bundled and not path.is_file():
         path = bundled[argument]
     if path.is_dir():
@@ -38,7 +38,9 @@ def _source(argument: str, directed: bool) -> GraphSource:
             "bundled scenario. " + (hint if hint.endswith("?") else "Check the path.")
         )
     document = _scenario_in(path)
-    return GraphSource(file=path, directed=directed) if document is None else _graph_of(document)
+    if document is None:
+        return GraphSource.model_validate({"file": path, "directed": directed})
+    return _graph_of(document)
 
 
 def _scenario_in(path: Path) -> Document | None:

@@ -44,7 +44,8 @@ def laplace_log_mass(residuals: Array, scale: float) -> Floats:
     near, far = np.abs(residuals) - 0.5, np.abs(residuals) + 0.5
     to_one_side = np.log(-np.expm1(-1 / scale) / 2) - near / scale
     astride_zero = np.log(-(np.expm1(near / scale) + np.expm1(-far / scale)) / 2)
-    return np.where(near >= 0, to_one_side, astride_zero)
+    mass: Floats = np.where(near >= 0, to_one_side, astride_zero)
+    return mass
 
 
 @_saturating

@@ -35,6 +35,7 @@ class Faults(Record):
         # One geometric draw with a random sign: zero comes up as both +0 and −0.
         if not isinstance(noise, Geometric):
             raise InputError("faults.sampler: double-zero needs a protocol with geometric noise.")
-        pairs = coins.child("signed").stream().uniforms(2 * draws.size).reshape(2, *draws.shape)
+        fresh = coins.child("signed", query.round).stream()
+        pairs = fresh.uniforms(2 * draws.size).reshape(2, *draws.shape)
         signed: Array = np.floor(-np.log(pairs[0]) / noise.epsilon) * np.sign(pairs[1] - 0.5)
         return signed

@@ -1,0 +1,86 @@
+"""From each trial's clues to the one score that tells the two graphs apart best."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from ledp.arrays import Floats
+from ledp.experiments.attack.clues import LOG_RATIO
+from ledp.experiments.attack.roc import Scores
+
+COMBINED = "all clues, weighted"
+# A choice made at the final confidence would fall for lucky tails.
+PRACTICE_RISK = 1e-3
+PRACTICE_THRESHOLDS = 300
+
+
+@dataclass(frozen=True)
+class Test:
+    """A score, on the trials used to choose it and on those kept back to measure it."""
+
+    name: str
+    practice: Scores
+    measured: Scores
+
+    @classmethod
+    def of(cls, name: str, scores: Floats) -> "Test":
+        halves = np.split(scores, [_practice_trials(len(scores))])
+        return cls(name, *(Scores(half[0::2], half[1::2]) for half in halves))
+
+    def promise(self, delta: float) -> tuple[float, float]:
+        """The highest ε that the practice trials prove, and the threshold that does it."""
+        thresholds = self.practice.thresholds(PRACTICE_THRESHOLDS)
+        epsilons = self.practice.proven_epsilon(thresholds, delta, PRACTICE_RISK)
+        return float(epsilons.max()), float(thresholds[epsilons.argmax()])
+
+
+def best_test(clues: Sequence[dict[str, float]], epsilon: float, delta: float) -> Test:
+    """Chosen on the practice trials alone. The likelihood ratio yields only to a refutation."""
+    tests = [Test.of(name, scores) for name, scores in _scores(clues)]
+    proven = {test.name: max(test.promise(delta)[0], 0) for test in tests}
+    best = max(tests, key=lambda test: (proven[test.name], test.practice.area()))
+    if LOG_RATIO in proven and proven[best.name] <= max(proven[LOG_RATIO], epsilon):
+        return next(test for test in tests if test.name == LOG_RATIO)
+    return best
+
+
+def _practice_trials(count: int) -> int:
+    return count // 4 * 2
+
+
+def _scores(clues: Sequence[dict[str, float]]) -> Iterator[tuple[str, Floats]]:
+    practice = _practice_trials(len(clues))
+    columns = []
+    for name in dict.fromkeys(name for each in clues[:practice] for name in each):
+        absent = 0 if name == LOG_RATIO else -np.inf
+        values = np.array([each.get(name, absent) for each in clues], dtype=float)
+        values[np.isnan(values)] = absent
+        if name == LOG_RATIO:
+            yield name, values
+        elif len(np.unique(values[:practice])) > 1:
+            normal = _normal_scores(values, np.sort(values[:practice]))
+            columns += [normal, np.abs(normal)]
+            yield f"{name}, high", values
+            yield f"{name}, low", -values
+            yield f"{name}, far out", np.abs(normal)
+            yield f"{name}, central", -np.abs(normal)
+    table = np.column_stack([np.zeros(len(clues)), *columns])
+    yield COMBINED, table @ _discriminant(table[:practice])
+
+
+def _normal_scores(values: Floats, known: Floats) -> Floats:
+    """Each value's rank among the known ones, on the scale of a standard normal."""
+    ranks = (np.searchsorted(known, values) + np.searchsorted(known, values, "right")) / 2
+    scores: Floats = ndtri((ranks + 0.5) / (len(known) + 1))
+    return scores
+
+
+def _discriminant(table: Floats) -> Floats:
+    """Fisher's weights for telling even rows from odd, shrunk where there are few rows."""
+    centred = table - table.mean(axis=0)
+    rows, columns = table.shape
+    spread = centred.T @ centred / rows + np.eye(columns) * 10 * columns / rows
+    weights: Floats = np.linalg.solve(spread, centred[0::2].mean(axis=0))
+    return weights

@@ -1,0 +1,24 @@
+"""Algorithm 9 of Dinitz, Kale, Lattanzi and Vassilvitskii, as printed."""
+
+import math
+from typing import Literal
+
+from pydantic import Field
+
+from ledp.model import Gaussian, Public
+
+from ..local.directed import DirectedDsgLedp
+
+
+class Line8(DirectedDsgLedp):
+    """NOT PRIVATE: directed-dsg-ledp, with line 8's noise as printed.
+
+    τ = √(2 ln(5L/δ))/ε would do for one release. The loop makes L of them, one for each ratio.
+    """
+
+    name = "broken-line-8"
+
+    preset: Literal["paper"] = Field(default="paper", description="The fault is in this preset.")
+
+    def measuring_noise(self, public: Public, ratios: int) -> Gaussian:
+        return Gaussian(math.sqrt(2 * math.log(5 * ratios / public.delta)) / public.epsilon)

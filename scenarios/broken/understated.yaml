@@ -1,0 +1,7 @@
+# NOT PRIVATE: a statistic that moves further than it declares. Flipping an edge shows it.
+graph:
+  builtin: karate
+protocol:
+  name: broken-understated
+privacy: {epsilon: 1}
+seed: 7
