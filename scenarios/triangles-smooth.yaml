@@ -1,7 +1,7 @@
-# Count the karate club's triangles, with noise scaled to the smooth sensitivity.
+# Count triangles, with noise scaled to the smooth sensitivity.
 graph:
-  builtin: karate
+  generate: {kind: planted, nodes: 300, community: 50, p_in: 0.8, p_out: 0.03}
 protocol:
   name: triangles-smooth
-privacy: {epsilon: 4, delta: 1e-6}
+privacy: {epsilon: 1, delta: 1e-6}
 seed: 7

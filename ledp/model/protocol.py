@@ -8,6 +8,7 @@ from pydantic import Field
 from ledp.errors import InputError
 from ledp.model.mechanisms.base import Mechanism
 from ledp.model.messages import Announcement, ProtocolRecord, Query, Result, Task, Trust
+from ledp.model.patterns import TRIANGLE, Pattern
 from ledp.model.public import Public
 from ledp.model.record import Record
 from ledp.privacy.accounting import Budget
@@ -17,7 +18,6 @@ T = TypeVar("T")
 Step: TypeAlias = Query | Mechanism[Any] | Announcement
 # A query is answered with its Reports, a mechanism with its Output, an announcement with None.
 Rounds: TypeAlias = Generator[Step, Any, T]
-Pattern: TypeAlias = tuple[tuple[int, int], ...]
 
 MAX_ROUNDS = 250_000
 MAX_REPORTS = 1_000_000_000
@@ -60,7 +60,7 @@ class Protocol(Record):
 
     def counted(self) -> Pattern:
         """The edges of the subgraph whose copies a counting protocol estimates."""
-        return (0, 1), (0, 2), (1, 2)
+        return TRIANGLE
 
     @classmethod
     def check_delta(cls, delta: float) -> None:

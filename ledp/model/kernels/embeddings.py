@@ -1,0 +1,169 @@
+"""Copies of any small pattern, by trying nodes one at a time."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ledp import progress
+from ledp.arrays import Array, Ints
+from ledp.graphs.compiled import helper, kernel
+from ledp.graphs.graph import Graph
+from ledp.model import patterns
+from ledp.model.patterns import Pattern
+
+
+@dataclass(frozen=True)
+class Search:
+    """How to finish a copy once the `anchors`, the nodes of some fixed pairs, have been placed.
+
+    Each row is one way for the pairs to lie in the pattern, and stands for `weights` symmetric
+    ways. Its columns are the pattern's nodes in the order of placing, anchors first.
+    """
+
+    anchors: int
+    weights: Ints
+    parents: Ints  # the earlier node among whose neighbours this one is sought
+    required: Ints  # as bits, the other earlier nodes to which it must be adjacent
+
+    def steps(self, n: int, degrees: Array) -> float:
+        """A bound on the placings tried. `degrees` may be a sample, such as a single guess.
+
+        A tree of j edges has at most Σ dʲ images in a graph (Sidorenko).
+        """
+        total = 0.0
+        for parents in self.parents.tolist():
+            roots = list(range(self.anchors))
+            for parent in parents[self.anchors :]:
+                roots.append(roots[parent])
+            trees = Counter(roots[self.anchors :]).values()
+            bare = math.perm(max(n - len(trees), 0), self.anchors - len(trees))
+            total += bare * math.prod(n * np.mean(np.maximum(degrees, 1.0) ** j) for j in trees)
+        return total
+
+
+@cache
+def searches(pattern: Pattern, size: int) -> list[Search]:
+    """One for each shape of `size` fixed pairs. With none fixed, one node is the anchor."""
+    if size == 0:
+        return [_search(pattern, (), {(0,): 1})]
+    found = []
+    for part in patterns.parts(pattern, size):
+        orbits = Counter(
+            min(tuple(turn[node] for node in position) for turn in patterns.symmetries(pattern))
+            for position in part.positions
+        )
+        found.append(_search(pattern, part.edges, orbits))
+    return found
+
+
+def search_copies(graph: Graph, pattern: Pattern, size: int) -> int:
+    """The most copies that contain `size` given pairs, once those pairs are made edges."""
+    most = 0
+    for search in searches(pattern, size):
+        run = _embeddings.sized(20 * search.steps(graph.n, graph.degrees))
+        plan = search.anchors, search.weights, search.parents, search.required
+        found = []
+        with progress.task("Copies", graph.n) as advance:
+            for first in range(graph.n):
+                found.append(int(run(graph.indptr, graph.indices, first, *plan)))
+                advance(1)
+        most = max(most, max(found) if size else sum(found))
+    return most // len(patterns.symmetries(pattern))
+
+
+def _search(pattern: Pattern, fixed: Pattern, weights: dict[tuple[int, ...], int]) -> Search:
+    anchors = len(next(iter(weights)))
+    parents = np.zeros((len(weights), patterns.node_count(pattern)), dtype=np.int64)
+    required = np.zeros_like(parents)
+    for row, position in enumerate(weights):
+        order = patterns.growth_order(pattern, position)
+        for edge in set(pattern) - patterns.covered(fixed, position):
+            earlier, later = sorted(map(order.index, edge))
+            required[row, later] |= 1 << earlier
+        for later in range(anchors, len(order)):
+            parents[row, later] = int(required[row, later]).bit_length() - 1
+            required[row, later] ^= 1 << parents[row, later]
+    return Search(anchors, np.array(list(weights.values())), parents, required)
+
+
+@helper
+def _is_new(placed: Ints, place: int) -> bool:
+    new = True
+    for earlier in range(place):
+        new &= placed[earlier] != placed[place]
+    return new
+
+
+@helper
+def _is_attached(indptr: Ints, indices: Ints, placed: Ints, place: int, required: int) -> bool:
+    for earlier in range(place):
+        if required >> earlier & 1:
+            low, high = indptr[placed[place]], indptr[placed[place] + 1]
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if indices[middle] <= placed[earlier] else (low, middle)
+            if low == high or indices[low] != placed[earlier]:
+                return False
+    return True
+
+
+@helper
+def _completions(
+    indptr: Ints, indices: Ints, placed: Ints, at: Ints, anchors: int, parents: Ints, required: Ints
+) -> int:
+    """The ways to place the other nodes. `at` is room for each one's place in its parent's list."""
+    for place in range(anchors):
+        if not _is_attached(indptr, indices, placed, place, required[place]):
+            return 0
+    if anchors == len(placed):
+        return 1
+    found, place = 0, anchors
+    at[place] = indptr[placed[parents[place]]]
+    while place >= anchors:
+        if at[place] == indptr[placed[parents[place]] + 1]:
+            place -= 1
+            continue
+        placed[place] = indices[at[place]]
+        at[place] += 1
+        if _is_new(placed, place) and _is_attached(indptr, indices, placed, place, required[place]):
+            if place == len(placed) - 1:
+                found += 1
+            else:
+                place += 1
+                at[place] = indptr[placed[parents[place]]]
+    return found
+
+
+@kernel
+def _embeddings(
+    indptr: Ints,
+    indices: Ints,
+    first: int,
+    anchors: int,
+    weights: Ints,
+    parents: Ints,
+    required: Ints,
+) -> int:
+    """The most embeddings over all placings of the anchors that put the first one on `first`."""
+    placed = np.full(parents.shape[1], -1, dtype=np.int64)
+    at = np.zeros_like(placed)
+    placed[0], place, most = first, 1, 0
+    while place > 0:
+        if place == anchors:
+            total = 0
+            for row in range(len(weights)):
+                ways = _completions(
+                    indptr, indices, placed, at, anchors, parents[row], required[row]
+                )
+                total += weights[row] * ways
+            most, place = max(most, total), place - 1
+        elif placed[place] == len(indptr) - 2:
+            placed[place] = -1
+            place -= 1
+        else:
+            placed[place] += 1
+            place += int(_is_new(placed, place))
+    return most

@@ -1,0 +1,98 @@
+"""Higher-order local sensitivity (Nguyen, Halappanavar, Srinivasan and Vullikanti, Algorithm 5)."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator
+from scipy.special import logsumexp
+
+from ledp.model import Public, Result, Rounds
+from ledp.model.kernels.copies import WORK_LIMIT, check_work, work
+from ledp.model.mechanisms.higher_order import HigherOrderCount, Link
+from ledp.model.patterns import Pattern, global_bound, read_pattern
+from ledp.model.protocol import auto
+
+from .counting import CentralCount
+
+COUNT_SHARES = 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9
+# At ε = 1e9 a margin is rounded by 1e-7, which would show in δ.
+ROUNDING_ROOM = 1e-6
+
+
+class SubgraphCount(CentralCount):
+    """Copies of any small pattern, by higher-order sensitivity."""
+
+    name = "subgraph-count"
+
+    pattern: str | Pattern = Field(
+        default="triangle",
+        description="triangle, a name like 3-star, 3-path, 4-cycle or 4-clique, or an edge list.",
+    )
+    depth: int = auto("Noisy releases in the chain, the count included.", ge=1)
+
+    @field_validator("pattern", mode="before")
+    @classmethod
+    def _is_a_pattern(cls, given: object) -> str | Pattern:
+        edges = read_pattern(given)
+        return given if isinstance(given, str) else edges
+
+    @field_validator("depth")
+    @classmethod
+    def _fits_the_pattern(cls, depth: int, info: ValidationInfo) -> int:
+        if "pattern" in info.data and depth > (edges := len(read_pattern(info.data["pattern"]))):
+            raise ValueError(f"must be at most {edges}, the number of edges in the pattern")
+        return depth
+
+    def counted(self) -> Pattern:
+        return read_pattern(self.pattern)
+
+    def defaults(self, public: Public) -> dict[str, Any]:
+        pattern = self.counted()
+        depth = self.depth or (len(pattern) if self.preset == "paper" else self._best_depth(public))
+        check_work(pattern, depth, public.n, degrees=np.zeros(1))
+        return {"depth": depth}
+
+    def curator(self, public: Public) -> Rounds[Result]:
+        if self.preset == "paper":
+            release = yield self._published_chain(public)
+        else:
+            release = yield self._best_chain(public, self.depth)
+        return Result(estimate=release.count)
+
+    def _published_chain(self, public: Public) -> HigherOrderCount:
+        """The same ε and the same margin, ln(1/δ₂), at every step."""
+        epsilon, links = public.epsilon / self.depth, self.depth - 1
+        margin = logsumexp(epsilon * np.arange(1, max(links, 1) + 1)) - math.log(public.delta)
+        link = Link(epsilon=epsilon, margin=margin + ROUNDING_ROOM)
+        return HigherOrderCount(pattern=self.counted(), links=(link,) * links, epsilon=epsilon)
+
+    def _best_depth(self, public: Public) -> int:
+        pattern, typical = self.counted(), np.array([math.sqrt(public.n)])
+        deeper = range(2, len(pattern) + 1)
+        depths = [1, *(d for d in deeper if work(pattern, d, public.n, typical) <= WORK_LIMIT)]
+        return min(depths, key=lambda depth: _forecast(self._best_chain(public, depth), public.n))
+
+    def _best_chain(self, public: Public, depth: int) -> HigherOrderCount:
+        chains = (self._chain(public, depth, share) for share in COUNT_SHARES)
+        return min(chains, key=lambda chain: _forecast(chain, public.n))
+
+    def _chain(self, public: Public, depth: int, count_share: float) -> HigherOrderCount:
+        """The count takes its share of ε. The bounds share the rest, and δ, equally."""
+        if depth == 1:
+            return HigherOrderCount(pattern=self.counted(), epsilon=public.epsilon)
+        epsilon = public.epsilon * (1 - count_share) / (depth - 1)
+        margin = max(math.log((depth - 1) / (2 * public.delta)), 0) + ROUNDING_ROOM
+        links = tuple(Link(epsilon=epsilon, margin=margin + k * epsilon) for k in range(1, depth))
+        return HigherOrderCount(
+            pattern=self.counted(), links=links, epsilon=public.epsilon * count_share
+        )
+
+
+def _forecast(chain: HigherOrderCount, n: int) -> float:
+    """The scale of the count's noise if the busiest nodes have about √n neighbours."""
+    bound = float(global_bound(chain.pattern, chain.depth, n))
+    for size, link in zip(range(chain.depth - 1, 0, -1), chain.links, strict=True):
+        ceiling = global_bound(chain.pattern, size, n)
+        bound = min(math.sqrt(ceiling) + link.margin * bound / link.epsilon, ceiling)
+    return bound / chain.epsilon

@@ -1,0 +1,48 @@
+"""Triangle counting in one round of randomized response (Imola, Murakami and Chaudhuri)."""
+
+import math
+
+import numpy as np
+
+from ledp.errors import InputError
+from ledp.model import AdjacencyBits, Protocol, Public, Query, RandomizedResponse, Result, Rounds
+from ledp.model.kernels.bit_triangles import census
+from ledp.model.statistics.bits import MAX_BIT_NODES
+
+
+class LocalTriangles(Protocol):
+    """A count for which every node reports a bit for every earlier node."""
+
+    task = "count"
+    pure = True
+
+    def check_fit(self, public: Public) -> None:
+        super().check_fit(public)
+        if public.n > MAX_BIT_NODES:
+            raise InputError(
+                f"{self.name} posts a bit for every pair of nodes, and is limited to "
+                f"{MAX_BIT_NODES:,} nodes. This graph has {public.n:,}: use triangles-smooth."
+            )
+
+
+class TrianglesRr(LocalTriangles):
+    """Triangle count, from randomized response alone."""
+
+    name = "triangles-rr"
+
+    def planned_rounds(self, public: Public) -> int:
+        return 1
+
+    def curator(self, public: Public) -> Rounds[Result]:
+        noise = RandomizedResponse(public.epsilon)
+        reports = yield Query(AdjacencyBits(), noise)
+        heard = int(reports.heard.sum())
+        if heard < 3:
+            return Result(estimate=None if public.n >= 3 else 0)
+        # (bit − q)/(1 − 2q) is unbiased for an edge, and so is the product of three for a triangle.
+        # Multiplied out over the triples of nodes that were heard, it needs only these counts.
+        edges, paths, triangles = census(reports.values & np.packbits(reports.heard))
+        q, triples = noise.flip_probability, math.comb(heard, 3)
+        products = triangles - q * paths + q**2 * edges * (heard - 2) - q**3 * triples
+        among_heard = products / math.tanh(public.epsilon / 2) ** 3
+        return Result(estimate=among_heard * math.comb(public.n, 3) / triples)

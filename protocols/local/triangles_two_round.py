@@ -1,0 +1,81 @@
+"""Triangle counting against a published noisy graph (Imola, Murakami and Chaudhuri)."""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+from ledp.arrays import Ints
+from ledp.model import (
+    AdjacencyBits,
+    Announcement,
+    Degree,
+    Geometric,
+    Laplace,
+    Public,
+    Query,
+    RandomizedResponse,
+    Result,
+    Rounds,
+    by_decreasing,
+)
+from ledp.model.statistics.bits import encode_rows
+from ledp.model.statistics.noisy_triangles import NoisyTriangles
+
+from .triangles_rr import LocalTriangles
+
+DEGREE_SHARE = 0.1
+
+
+class TrianglesTwoRound(LocalTriangles):
+    """Triangle count, by nodes that read a noisy graph."""
+
+    name = "triangles-two-round"
+
+    degree_bound: int | None = Field(
+        default=None,
+        ge=2,
+        description="A public bound D on the neighbours kept, in place of the degree round.",
+    )
+
+    def planned_rounds(self, public: Public) -> int:
+        return 2 if self.degree_bound else 3
+
+    def curator(self, public: Public) -> Rounds[Result]:
+        n, epsilon = public.n, public.epsilon
+        if self.degree_bound:
+            order, bound = np.arange(n), self.degree_bound
+        else:
+            order, bound = yield from self._order_and_bound(DEGREE_SHARE * epsilon)
+            epsilon *= 1 - DEGREE_SHARE
+        bound = max(min(bound, n - 1), 2)
+        yield Announcement("degree bound", value=bound)
+
+        flips = RandomizedResponse(epsilon / 2)
+        noisy = yield Query(AdjacencyBits(), flips)
+        heard = np.flatnonzero(noisy.heard)
+        statistic = NoisyTriangles(
+            order=order,
+            bound=bound,
+            flip_probability=flips.flip_probability,
+            heard=heard,
+            bits=encode_rows(heard.tolist(), noisy.values[heard]),
+        )
+        reports = yield Query(statistic, Laplace(statistic.sensitivity().l1 / (epsilon / 2)))
+
+        # A triangle needs one report from each round, and the network loses all reports alike.
+        coverage = noisy.heard.mean() * reports.heard.mean()
+        if not coverage:
+            return Result()
+        signal = math.tanh(flips.epsilon / 2)  # 1 − 2q
+        return Result(estimate=reports.values.sum(dtype=float) / (signal * coverage))
+
+    def _order_and_bound(self, epsilon: float) -> Rounds[tuple[Ints, int]]:
+        reports = yield Query(Degree(), Geometric(epsilon / 2))
+        degrees, nodes = reports.values, np.arange(len(reports.values))
+        if self.preset == "paper":
+            return nodes, int(degrees.max())
+        # With hubs first, a node has no more earlier neighbours than its place or its degree. One
+        # that was not heard may be a hub, so it goes ahead of them all.
+        order = by_decreasing(reports.filled(np.inf))
+        return order, int(np.minimum(nodes, degrees[order]).max())
