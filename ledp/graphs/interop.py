@@ -44,10 +44,15 @@ def from_scipy(matrix: Any, directed: bool = False) -> LoadedGraph:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(f"{where} has shape {shape}, but an adjacency matrix is square.")
     check_size(where, nodes=shape[0])
-    entries = coo_array(matrix).tocsr()  # sums repeated entries, as scipy means them
-    edges = entries != 0
-    tails, heads = edges.nonzero()
-    symmetric = (edges != edges.T).nnz == 0
+    try:
+        entries = coo_array(matrix).tocsr()  # sums repeated entries, as scipy means them
+    except (TypeError, ValueError):
+        raise InputError(f"{where} must hold numbers.") from None
+    if np.isnan(entries.data).any():
+        raise InputError(f"{where} holds NaN. Put 0 where there is no edge.")
+    tails, heads = entries.nonzero()
+    by_head = np.argsort(heads, kind="stable")
+    symmetric = np.array_equal(tails, heads[by_head]) and np.array_equal(heads, tails[by_head])
     if symmetric and not directed:
         tails, heads = tails[tails <= heads], heads[tails <= heads]
     listing = Listing(

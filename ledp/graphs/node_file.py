@@ -18,7 +18,7 @@ from ledp.graphs.formats.rows import Rows, split
 from ledp.graphs.formats.separators import split_table
 from ledp.graphs.labels import Names, as_text
 from ledp.graphs.listing import Listing, counted
-from ledp.graphs.weights import USUAL_NAME, checked_weight, find_name
+from ledp.graphs.weights import USUAL_NAME, Cycle, checked_weight, find_name
 
 _NODE_COLUMNS = ["node", "node id", "nodeid", "nodes", "vertex", "vertex id", "id", "name", "label"]
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
@@ -30,9 +30,9 @@ class NodeFile:
 
     where: str
     names: Names
-    weights: dict[int, object] | None
+    weights: dict[str, dict[int, object]]  # under their name, if the file has them
     notices: list[str]
-    first_may_be_header: bool
+    suspects: list[int]  # nodes that may be a header or a footer
 
     def applied_to(self, listing: Listing, where: str) -> Listing:
         """The listing's edges on this file's nodes."""
@@ -49,11 +49,12 @@ class NodeFile:
         notices = [*listing.notices, *self.notices]
         if left_out := int(np.count_nonzero(places < 0)):
             notices.append(f"Left out {counted(left_out, 'isolated node')} not in the node file.")
-        if self.first_may_be_header and 0 not in places:
-            notices.append(
-                f"Took {clipped(self.names[0], 40)} for a node with no edge; "
-                "if it is the node file's header, change it to 'node'."
-            )
+        notices += [
+            f"Took {clipped(self.names[node], 40)} in the node file for a node with no edge; "
+            "if it is a header, change it to 'node', and if a footer, remove it."
+            for node in self.suspects
+            if node not in places
+        ]
         attributes = {
             name: {int(places[node]): value for node, value in values.items() if places[node] >= 0}
             for name, values in listing.attributes.items()
@@ -64,20 +65,21 @@ class NodeFile:
             tails=tails,
             heads=heads,
             lists_nodes=True,
-            attributes=attributes,
+            attributes=self.weights or attributes,
             notices=notices,
         )
 
 
 def read_node_file(
-    path: Path, weights: str | None, *, wanted: bool, encoding: str | None = None
+    path: Path, weights: str | Cycle | None, *, wanted: bool, encoding: str | None = None
 ) -> NodeFile:
     """`weights` names the column to read, if any. One with no heading is read only if `wanted`."""
     document = open_document(path, Settings(encoding=encoding))
-    table = _table(document, weights or USUAL_NAME)
-    rows, column = table.rows, _node_column(table)
-    if len(rows) == 0:
+    name = weights if isinstance(weights, str) else USUAL_NAME
+    table = _table(document, name)
+    if len(table.rows) == 0:
         raise document.error("it lists no nodes.")
+    rows, column = table.rows, _node_column(table)
     cells = rows.column(column)
     if (missing := are_empty(cells)).any():
         raise document.error("the row names no node.", rows.line(missing.argmax()))
@@ -85,14 +87,13 @@ def read_node_file(
     if len(names) < len(rows):
         repeats = counted(len(rows) - len(names), "repeated node")
         document.notices.append(f"Merged {repeats} in the node file.")
-    weight_column = _weight_column(document, table, weights, wanted, column)
-    return NodeFile(
-        document.where,
-        names,
-        None if weight_column is None else _weights(document, rows, weight_column, names, nodes),
-        document.notices,
-        first_may_be_header=table.names is None and not are_numbers(cells[:1]).all(),
-    )
+    suspects = [int(nodes[0])] if table.names is None and not are_numbers(cells[:1])[0] else []
+    if words(cells[-1].as_py()) in ("total", "grand total", "sum"):
+        suspects.append(int(nodes[-1]))
+    found = {}
+    if (weight_column := _weight_column(document, table, weights, wanted, column)) is not None:
+        found[name] = _weights(document, rows, weight_column, names, nodes)
+    return NodeFile(document.where, names, found, document.notices, suspects)
 
 
 def _table(document: Document, weight_name: str) -> Table:
@@ -135,19 +136,17 @@ def _header_likelihood(weight_name: str, row: list[str]) -> Likelihood:
 
 def _node_column(table: Table) -> int:
     if table.names is None:
-        return (
-            next((j for j, cell in enumerate(table.rows.top(1)[0]) if cell), 0)
-            if len(table.rows)
-            else 0
-        )
+        return next((j for j, cell in enumerate(table.rows.row(0)) if cell), 0)
     spelled = [words(name) for name in table.names]
     known = [spelled.index(name) for name in _NODE_COLUMNS if name in spelled]
     return [*known, *data_columns(table.names), 0][0]
 
 
 def _weight_column(
-    document: Document, table: Table, named: str | None, wanted: bool, node_column: int
+    document: Document, table: Table, named: str | Cycle | None, wanted: bool, node_column: int
 ) -> int | None:
+    if isinstance(named, Cycle):
+        return None
     if table.names is None:
         if not (wanted or named) or table.rows.widths.max() != node_column + 2:
             return None

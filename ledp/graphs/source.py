@@ -15,7 +15,7 @@ from ledp.graphs.formats.document import FORMATS, WHITESPACE, Columns, Format, S
 from ledp.graphs.generators import Generator
 from ledp.graphs.interop import list_networkx
 from ledp.graphs.listing import Listing, LoadedGraph, simplify
-from ledp.graphs.weights import USUAL_NAME, Cycle, weigh
+from ledp.graphs.weights import Cycle, weigh
 
 __all__ = ["BUILTINS", "GraphSource", "LoadedGraph"]
 
@@ -157,14 +157,9 @@ class GraphSource(BaseModel):
         if self.nodes:
             from ledp.graphs.node_file import read_node_file
 
-            column = weights if isinstance(weights, str) else None
-            nodes = read_node_file(
-                self.nodes, column, wanted=weighted and not weights, encoding=self.encoding
-            )
+            nodes = read_node_file(self.nodes, weights, wanted=weighted, encoding=self.encoding)
             listing = nodes.applied_to(listing, where)
-            if nodes.weights is not None:
-                listing = replace(listing, attributes={column or USUAL_NAME: nodes.weights})
-                weighted = True
+            weighted |= bool(nodes.weights)
         loaded = simplify(listing, where, format, self.directed)
         return weigh(loaded, listing, where, weights, weighted)
 

@@ -60,7 +60,7 @@ def to_utf8(data: bytes, where: str, encoding: str | None = None) -> tuple[bytes
     """
     guess = None
     unicode = _marked(data) or _wide(data)
-    if unicode is None and _CONTROL.search(data, 0, 4096):
+    if unicode is None and len(_CONTROL.findall(data, 0, 4096)) > 2:
         raise InputError(f"{where} is not text, nor in any other format that can be read here.")
     if unicode or not _is_utf8(data):
         encoding = unicode or encoding or _declared(data)
@@ -140,7 +140,8 @@ def _guess_code_page(data: bytes, where: str) -> str:
     possible = [page for page in _CODE_PAGES if _decodes(data, page)]
     if _WESTERN in possible and _looks_western(sample.decode(_WESTERN)):
         return _WESTERN
-    if best := possible and from_bytes(sample, cp_isolation=possible).best():
+    others = [page for page in possible if page != _WESTERN]
+    if best := others and from_bytes(sample, cp_isolation=others).best():
         return best.encoding
     return possible[0] if possible else "latin-1"
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from ledp.arrays import Floats
+from ledp.arrays import Array, Floats
 from ledp.errors import InputError, clipped, suggest
 from ledp.graphs.labels import public_order
 from ledp.graphs.listing import Listing, LoadedGraph
@@ -27,9 +27,9 @@ def weigh(
     loaded: LoadedGraph, listing: Listing, where: str, weights: str | Cycle | None, wanted: bool
 ) -> LoadedGraph:
     """Add the weights that were named, or else those of the usual name if they are `wanted`."""
-    values: Floats
+    values: Array
     if isinstance(weights, Cycle):
-        values = 1.0 + np.arange(loaded.graph.n) % weights.cycle
+        values = 1 + np.arange(loaded.graph.n) % weights.cycle
     elif (name := _attribute(listing, where, weights)) and (weights or wanted):
         values = _checked(listing, where, listing.attributes[name])
     else:

@@ -3,11 +3,19 @@
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from ledp.arrays import Floats, Ints
-from ledp.graphs.formats.cells import all_distinct, are_empty, are_numbers, index_labels, values
+from ledp.graphs.formats.cells import (
+    are_among,
+    are_empty,
+    are_numbers,
+    index_labels,
+    is_number,
+    values,
+)
 from ledp.graphs.formats.document import Document
-from ledp.graphs.formats.rows import Rows
+from ledp.graphs.formats.rows import Rows, as_mask
 from ledp.graphs.labels import Names
 from ledp.graphs.listing import Listing
 
@@ -39,9 +47,10 @@ def is_matrix(rows: Rows) -> bool:
     if not are_numbers(cells).all():
         return False
     # No list of edges or neighbours is this full of zeros.
-    zeros = np.char.strip(np.array(cells[:100_000].to_pylist()), "0.,e+") == ""
+    zeros = as_mask(pc.match_substring_regex(cells, r"^0([.,]0*)?(e\+0+)?$"))
     side = len(body)
-    return bool(zeros[:: side + 1].all() or 3 * zeros.mean() >= 1 + (side < 5))
+    binary = are_among(cells, ["0", "1"]).all()
+    return bool(binary or zeros[:: side + 1].all() or (side > 4 and zeros.mean() > 0.5))
 
 
 def read_adjacency_matrix(document: Document, rows: Rows) -> Listing:
@@ -82,18 +91,18 @@ def _square(rows: Rows) -> tuple[Rows | None, list[str]]:
     count = len(rows)
     if count == 0 or rows.widths[0] not in (count - 1, count):
         return None, []
-    below = rows[1:]
-    labels = rows.row(0, count)[-len(below) :]
-    side = below.column(0)
-    # Along the top there may or may not be a corner cell.
-    if side.to_pylist() == labels and all_distinct(side) and below.widths.max() <= count:
-        cornered = rows.widths[0] == count and not are_numbers(rows[:1].column(0)).all()
-        if cornered or ((below.widths == count).all() and rows.widths[0] < count):
+    top, below = rows.row(0, count), rows[1:]
+    labels = top[-len(below) :]
+    distinct = len(set(labels)) == len(labels)
+    if distinct and below.column(0).to_pylist() == labels:
+        cornered = len(top) == count and not is_number(top[0]) and below.widths.max() <= count
+        if cornered or (len(top) < count and (below.widths == count).all()):
             return replace(below, firsts=below.firsts + 1, widths=below.widths - 1), labels
-    if rows.widths[0] == count - 1 and (rows.widths == count - 1).all():
-        if (
-            not are_numbers(rows[:1].from_column(0)[0]).any()
-            and len(set(labels)) == len(labels) > 3
-        ):
+    if (rows.widths == count).all():
+        return rows, []
+    # Labels along the top alone could as well head an edge list, so the diagonal must be 0.
+    if distinct and count > 3 and (rows.widths == count - 1).all():
+        diagonal = rows.cells.take(below.firsts + np.arange(len(below)))
+        if are_among(diagonal, ["0", "0.0"]).all():
             return below, labels
-    return (rows, []) if (rows.widths == count).all() else (None, [])
+    return None, []

@@ -1,6 +1,8 @@
 """What columns of cells stand for: labels, node numbers or values."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -54,11 +56,24 @@ def index_labels(*columns: Cells) -> tuple[Names, list[Ints]]:
         names, codes = _index_integers(values)
     else:
         encoded = pa.concat_arrays(columns).dictionary_encode()
-        names, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-        if whole := _as_whole_numbers(names):
-            names, merged = _index_integers(np.array(whole, dtype=np.int64))
-            codes = merged[codes]
+        texts, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+        whole = _as_whole_numbers(texts)
+        names, merged = _index_integers(np.array(whole)) if whole else composed(texts)
+        codes = merged[codes]
     return names, np.split(codes, ends[:-1])
+
+
+def composed(texts: Sequence[str]) -> tuple[list[str], Ints]:
+    """One label for spellings that no eye can tell apart, and the index of each text's label.
+
+    A Mac writes é as e and an accent, and a web page has spaces that do not break.
+    """
+    if all(map(str.isascii, texts)):
+        return list(texts), np.arange(len(texts), dtype=np.int32)
+    labels: dict[str, int] = {}
+    plain = (unicodedata.normalize("NFC", text).replace("\u00a0", " ") for text in texts)
+    indices = np.array([labels.setdefault(label, len(labels)) for label in plain], dtype=np.int32)
+    return list(labels), indices
 
 
 def node_indices(document: Document, cells: Cells, lines: Ints, count: int) -> Ints:

@@ -24,11 +24,11 @@ _ROW_NUMBER = {"", "index", "unnamed 0", "edge", "edge id"}
 
 
 def edge_header_likelihood(columns: Columns | None, row: list[str]) -> Likelihood:
-    named = [column for column in columns or () if isinstance(column, str)]
-    if named:
-        return Likelihood.SURE if all(find_name(name, row) for name in named) else Likelihood.NONE
+    found = [find_name(column, row) for column in columns or () if isinstance(column, str)]
+    if any(found):
+        return Likelihood.SURE if all(found) else Likelihood.UNLESS_LIKE_DATA
     spelled = [words(name) for name in row]
-    if len(row) > 2 and (row[:3] == ["", "0", "1"] or "weight" in spelled[2:]):
+    if row[:3] == ["", "0", "1"] or find_name("weight", row[2:]):  # the first is pandas's
         return Likelihood.SURE
     if _by_end_words(spelled):
         plain = all(len(name.split()) <= 3 and not re.search(r"\d", name) for name in spelled[:2])

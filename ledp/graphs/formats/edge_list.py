@@ -1,25 +1,21 @@
 """Edge lists: a row for each edge."""
 
-import re
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 import pyarrow.compute as pc
 
-from ledp.arrays import Bools, Ints
+from ledp.arrays import Bools
 from ledp.errors import clipped
-from ledp.graphs.formats import columns
+from ledp.graphs.formats import columns, doubts
 from ledp.graphs.formats.cells import are_among, are_digits, are_empty, are_numbers, index_labels
 from ledp.graphs.formats.document import Document
-from ledp.graphs.formats.headers import Table, ambiguous_header, words
+from ledp.graphs.formats.headers import Table, words
 from ledp.graphs.formats.preamble import Preamble
 from ledp.graphs.formats.rows import Cells, Rows
 from ledp.graphs.listing import Listing
 
 _ARROWS = ["->", "--", "-", "<->", "=>", "→"]
-# What a wrong separator leaves: "1," "(1" "2)" "[1, 2]" "1,2,3".
-_FRAGMENT = re.compile(r".+[,;]|[(\[{][^)\]}]*|[^(\[{]*[)\]}]|\[.*,.*\]|\d+(?:[,;| ]+\d+)+")
 
 
 def read_edge_list(document: Document, table: Table, preamble: Preamble) -> Listing:
@@ -49,11 +45,13 @@ def read_edge_list(document: Document, table: Table, preamble: Preamble) -> List
     )
     if preamble.bipartite:
         return _with_sides_apart(document, listing, preamble)
-    if not known:
-        _check_choice_of_columns(document, rows, listing, ends)
-    if not isinstance(labels, np.ndarray):
-        _check_text_labels(document, table, listing)
-    _compare_sizes(document, listing, preamble)
+    if not (known or preamble.promises_edges):
+        doubts.check_choice_of_columns(document, table, listing, ends)
+    if isinstance(labels, np.ndarray):
+        doubts.check_for_sizes(document, table, listing)
+    else:
+        doubts.check_text_labels(document, table, listing)
+    doubts.compare_sizes(document, listing, preamble)
     return listing
 
 
@@ -88,10 +86,11 @@ def _end_column(document: Document, rows: Rows, column: int) -> Cells:
     missing = are_empty(cells)
     if missing.any():
         row = int(missing.argmax())
+        lone = rows.widths[row] == 1 and rows.widths.max() <= 2
+        if_lone = "; if it is a node with no edge, set graph.format to adjacency-list" * int(lone)
         raise document.error(
             f"an edge needs two nodes, but {clipped(' '.join(rows.row(row)))} has none in column "
-            f"{column + 1}. Mend the line, or set graph.separator or graph.columns; if it is a "
-            "node with no edge, set graph.format to adjacency-list.",
+            f"{column + 1}. Mend the line, or set graph.separator or graph.columns{if_lone}.",
             rows.line(row),
         )
     return cells
@@ -125,81 +124,3 @@ def _with_sides_apart(document: Document, listing: Listing, preamble: Preamble) 
         f"The graph is bipartite: node k of the second column is labelled {shift} + k."
     )
     return replace(listing, names=names, tails=ends[: len(left)], heads=ends[len(left) :])
-
-
-def _check_choice_of_columns(
-    document: Document, rows: Rows, listing: Listing, ends: tuple[int, int]
-) -> None:
-    """Refuse if the chosen columns share hardly a label, while two others share many."""
-    width = min(int(rows.widths.min()), 8)
-    if width < 3 or _overlap(listing.tails, listing.heads) > 0.1:
-        return
-    distinct = [pc.unique(rows.column(j)) for j in range(width)]
-    for pair in combinations(range(width), 2):
-        one, other = (distinct[j] for j in pair)
-        shared = int(are_among(one, other).sum())
-        if pair != ends and shared > 1 and 3 * shared >= max(len(one), len(other)):
-            raise document.error(
-                f"columns {ends[0] + 1} and {ends[1] + 1} have few labels in common, unlike "
-                f"{pair[0] + 1} and {pair[1] + 1}. Set graph.columns to the two that hold the ends."
-            )
-
-
-def _overlap(tails: Ints, heads: Ints) -> float:
-    size = max(tails.max(), heads.max()) + 1
-    is_tail, is_head = (np.bincount(end, minlength=size) > 0 for end in (tails, heads))
-    return float((is_tail & is_head).sum() / min(is_tail.sum(), is_head.sum()))
-
-
-def _check_text_labels(document: Document, table: Table, listing: Listing) -> None:
-    """Look for signs that what was taken for a label is something else."""
-    labels, settings = list(map(str, listing.names)), document.settings
-
-    def first_line(node: int) -> int:
-        return table.rows.line(((listing.tails == node) | (listing.heads == node)).argmax())
-
-    torn = [node for node, label in enumerate(labels) if "\n" in label]
-    if torn:
-        message = "a label runs over several lines. Check the quotes here."
-        raise document.error(message, first_line(torn[0]))
-    fragments = [node for node, label in enumerate(labels[:5000]) if _FRAGMENT.fullmatch(label)]
-    if 4 * len(fragments) >= len(labels[:5000]) and not (settings.separator or settings.columns):
-        raise document.error(
-            f"{clipped(labels[fragments[0]])} does not look like one whole label. "
-            "Set graph.separator, or confirm the reading with graph.columns.",
-            first_line(fragments[0]),
-        )
-    odd = [node for node, label in enumerate(labels) if not label.lstrip("+-").isdecimal()]
-    if odd and 5 * len(odd) <= len(labels):
-        document.notices.append(
-            f"Labels are text, since {clipped(labels[odd[0]], 40)} on "
-            f"{document.place(first_line(odd[0]))} is not an integer as most are."
-        )
-    elif odd and table.names is None and settings.header is None:
-        _check_first_edge(document, table.rows, listing)
-
-
-def _check_first_edge(document: Document, rows: Rows, listing: Listing) -> None:
-    """A header in unknown words would be an edge that touches no other."""
-    degrees = np.bincount(np.append(listing.tails, listing.heads))
-    alone = (degrees[listing.tails] == 1) & (degrees[listing.heads] == 1)
-    if not alone[0] or len(alone) == 1:
-        return
-    if len(alone) >= 10 and alone[1:].mean() < 0.02:
-        raise ambiguous_header(document, rows, 0, "a header")
-    document.notices.append(
-        f"Took {clipped(' '.join(rows.row(0)), 40)} for an edge; "
-        "if it is a header, set graph.header."
-    )
-
-
-def _compare_sizes(document: Document, listing: Listing, preamble: Preamble) -> None:
-    nodes, edges = len(listing.names), len(listing.tails)
-    if preamble.edges is not None and 2 * edges != preamble.edges > edges:
-        document.notices.append(
-            f"The file announces {preamble.edges:,} edges but lists {edges:,}: it may be cut short."
-        )
-    elif preamble.nodes is not None and preamble.nodes > nodes:
-        document.notices.append(
-            f"The file announces {preamble.nodes:,} nodes but its edges name only {nodes:,}."
-        )

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
-import numpy as np
-
 from ledp.errors import InputError, clipped
 from ledp.graphs.formats.cells import all_distinct, are_among, is_number
 from ledp.graphs.formats.document import Document
@@ -29,6 +27,9 @@ class Likelihood(IntEnum):
     SURE = 2
 
 
+Judge = Callable[[list[str]], Likelihood]
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     names: list[str] | None
@@ -45,24 +46,12 @@ def names_a_thing(name: str) -> bool:
     return _NOUNS.search(words(name)) is not None
 
 
-def find_table(
-    document: Document, rows: Rows, likelihood: Callable[[list[str]], Likelihood]
-) -> Table:
+def find_table(document: Document, rows: Rows, likelihood: Judge) -> Table:
     """Split off the title and the header. Whatever rests on a guess leaves a notice."""
     top = rows.top(4 * _MOST_TITLE_ROWS)
     if not top:
         return Table(None, rows)
-    stated = document.settings.header
-    header = None if stated is False else _header_by_words(rows, top, likelihood, bool(stated))
-    start = _rows_unlike_data(rows, top) if header is None else header + 1
-    if header is None and start and _fits(top[start - 1], top[start:]):
-        if stated is None:
-            _announce_guess(document, rows, top, start - 1)
-        header = start - 1
-    if stated is False and header is not None:
-        header, start = None, next(i for i in range(start) if _fits(top[i], top[start:]))
-    if stated and header is None:
-        header, start = max(start - 1, 0), max(start, 1)
+    header, start = _header_and_start(document, rows, top, likelihood)
     if title := start if header is None else header:
         document.notices.append(
             f"Skipped {counted(title, 'line')} of title, starting {clipped(' '.join(top[0]), 40)}."
@@ -80,18 +69,43 @@ def ambiguous_header(document: Document, rows: Rows, row: int, kind: str) -> Inp
     )
 
 
-def _header_by_words(
-    rows: Rows, top: list[list[str]], likelihood: Callable[[list[str]], Likelihood], stated: bool
-) -> int | None:
-    body = top[len(top) // 2 :]
-    usual_width = Counter(map(len, body)).most_common(1)[0][0]
+def _header_and_start(
+    document: Document, rows: Rows, top: list[list[str]], likelihood: Judge
+) -> tuple[int | None, int]:
+    """The row of the header, if there is one, and the first row of data."""
+    stated = document.settings.header
+    if stated is not False and (header := _header_by_words(rows, top, likelihood)) is not None:
+        above_numbers = all(is_number(cell) for cell in top[-1][:2])
+        if not (stated or above_numbers or likelihood(top[header]) is Likelihood.SURE):
+            _announce_guess(document, rows, header)
+        return header, header + 1
+    start = _rows_unlike_data(rows, top)
+    if stated:
+        return max(start - 1, 0), max(start, 1)
+    widths = set(map(len, top[start:]))
+    if stated is False:
+        return None, next(i for i, row in enumerate(top) if len(row) in widths)
+    if start == 0 or len(top[start - 1]) not in widths:
+        return None, start
+    if len(top[-1]) > 1 and len(top) - start == 1:  # too little data to differ from
+        raise ambiguous_header(document, rows, start - 1, "a header")
+    _announce_guess(document, rows, start - 1)
+    return start - 1, start
+
+
+def _header_by_words(rows: Rows, top: list[list[str]], likelihood: Judge) -> int | None:
+    widths = Counter(map(len, top[len(top) // 2 :]))
+    usual_width = widths.most_common(1)[0][0]
+    chances = [likelihood(row[: max(widths)]) for row in top[:_MOST_TITLE_ROWS]]
+    words_abound = len({tuple(top[i]) for i, chance in enumerate(chances) if chance}) > 2
     found = []
-    for i, row in enumerate(top[:_MOST_TITLE_ROWS]):
-        chance = likelihood(row[: max(map(len, body))])
-        sure = stated or (chance is Likelihood.SURE and not _follows_data(rows, top, i))
-        if chance and (sure or not _like_data(rows, top, i)):
+    for i, (chance, row) in enumerate(zip(chances, top, strict=False)):
+        doubted = chance < Likelihood.SURE and (
+            not chance or words_abound or _like_data(rows, top, i)
+        )
+        if not (doubted or _follows_data(rows, top, i)):
             found.append(i)
-        elif len(row) > 1 and all(map(is_number, row)) and len(row) == usual_width:
+        elif len(row) == usual_width > 1 and all(map(is_number, row)):
             break
     # A title can have a header's words in it, but seldom its width.
     return min(found, key=lambda i: len(top[i]) != usual_width, default=None)
@@ -110,7 +124,7 @@ def _like_data(rows: Rows, top: list[list[str]], row: int) -> bool:
     others = [other for other in top if other != top[row]]
     shapes = {shape(cell) for other in others for cell in other[:2]}
     alike = any(shape(cell) in shapes for cell in top[row][:2] if cell)
-    return not top[row + 1 :] or alike or _recurs(rows, top, row) or _follows_data(rows, top, row)
+    return all(below == top[row] for below in top[row:]) or alike or _recurs(rows, top, row)
 
 
 def _recurs(rows: Rows, top: list[list[str]], row: int) -> bool:
@@ -136,10 +150,9 @@ def _rows_unlike_data(rows: Rows, top: list[list[str]]) -> int:
         if not numeric or (numeric[0] >= 2 and 1 < len(row) <= numeric[0]):
             return len(row) > 1 or is_number(row[0]) or not _is_title(rows, row[0])
         if len(row) in widths:
-            return any(is_number(row[j]) for j in numeric)
-        return all(j >= len(row) or is_number(row[j]) for j in numeric[:2]) and any(
-            map(is_number, row)
-        )
+            return any(is_number(cell) for j, cell in enumerate(row) if j < 2 or j in numeric)
+        numbers = [is_number(row[j]) for j in numeric[:2] if j < len(row)]
+        return bool(numbers) and all(numbers)
 
     count = next((i for i, row in enumerate(top[:_MOST_TITLE_ROWS]) if is_data(row)), 0)
     return next((i for i in range(count) if _recurs(rows, top, i)), count)
@@ -152,15 +165,9 @@ def _is_title(rows: Rows, cell: str) -> bool:
     return bool((below.widths > 1).all()) and (" " in cell or not all_distinct(below.column(0)))
 
 
-def _fits(row: list[str], body: list[list[str]]) -> bool:
-    return len(row) in set(map(len, body))
-
-
-def _announce_guess(document: Document, rows: Rows, top: list[list[str]], row: int) -> None:
-    if len(top[row]) > 1 and len(top) - row <= 2:
-        raise ambiguous_header(document, rows, row, "a header")
+def _announce_guess(document: Document, rows: Rows, row: int) -> None:
     document.notices.append(
-        f"Took {clipped(' '.join(top[row]), 40)} on {document.place(rows.line(row))} "
+        f"Took {clipped(' '.join(rows.row(row)), 40)} on {document.place(rows.line(row))} "
         "for a header, not for data."
     )
 
@@ -173,8 +180,8 @@ def _under_header(names: list[str], rows: Rows) -> Table:
             repeated &= are_among(rows.column(j), [name])
     if repeated.any():
         rows = rows[~repeated]
-    # R writes row names with no heading above them.
-    if len(rows) and np.all(rows.widths == len(names) + 1):
-        if rows.column(0).to_pylist() == list(map(str, range(1, len(rows) + 1))) and len(rows) > 2:
-            names = ["", *names]
+    # R writes row numbers with no heading above them.
+    one_more = len(rows) > 2 and (rows.widths == len(names) + 1).all()
+    if one_more and rows.column(0).to_pylist() == list(map(str, range(1, len(rows) + 1))):
+        names = ["", *names]
     return Table(names, rows)

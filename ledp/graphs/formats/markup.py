@@ -72,7 +72,7 @@ class _Reader(ContentHandler):
         attributes = dict(listing.attributes)
         for name, default in self.defaults.items():
             everyone = dict.fromkeys(range(len(listing.names)), default)
-            attributes[name] = everyone | attributes.get(name, {})
+            attributes[name] = {**everyone, **attributes.get(name, {})}
         return replace(listing, attributes=attributes)
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:

@@ -10,14 +10,12 @@ from ledp.graphs.limits import check_size
 from ledp.graphs.listing import Listing
 
 
-def could_be_metis(document: Document, first_line: str) -> bool:
-    """Whether the file has about as many lines as its first would promise."""
-    sizes = counts(first_line.split())
+def could_be_metis(document: Document, sizes: list[int]) -> bool:
+    """Whether the file has about as many lines as these sizes would promise."""
     if not 2 <= len(sizes) <= 4 or sizes[0] == 0:
         return False
     data = document.data
-    lines = data.count(b"\n")
-    if lines < sizes[0]:
+    if 2 * data.count(b"\n") < sizes[0]:  # an editor may have trimmed the last, blank lines
         return False
     return data.strip().count(b"\n") - data.count(b"%") - data.count(b"#") <= sizes[0]
 

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ledp.errors import InputError
 from ledp.graphs.formats import gml, matrix_market, pajek
+from ledp.graphs.formats.cells import composed, counts
 from ledp.graphs.formats.containers import read_parquet, read_sheet
 from ledp.graphs.formats.document import Document, Format, Settings, open_document
 from ledp.graphs.formats.edge_list import read_edge_list
@@ -17,7 +21,7 @@ from ledp.graphs.formats.separators import sample_lines
 from ledp.graphs.formats.tables import read_table, read_text_table
 from ledp.graphs.listing import Listing
 
-_READERS: dict[Format | None, Callable[[Document], Listing]] = {
+_READERS: dict[Format, Callable[[Document], Listing]] = {
     "matrix-market": matrix_market.read_matrix_market,
     "metis": read_metis,
     "pajek": pajek.read_pajek,
@@ -37,6 +41,7 @@ _FOREIGN = {
     r"^p +[a-z]+ +\d+ +\d+ *\n(c.*\n)*[ean] ": "DIMACS",
     r"(?i)\A\s*dl[\s,]+n\w?\s*=": "UCINET DL",
     r"\A\s*nodedef>": "GUESS GDF",
+    r"^\S+ \d+\n\S+ \{.*\}$": "networkx's multiline adjacency list",
     r"^LEDA\.GRAPH": "LEDA",
     r"\A(\d+( .*)?\n)+#\n\d+ \d+": "Trivial Graph Format",
 }
@@ -45,6 +50,10 @@ _FOREIGN = {
 def read_graph(path: Path, settings: Settings, member: str | None = None) -> tuple[Listing, Format]:
     document = open_document(path, settings, member)
     listing, format = _read_container(document) if document.container else _read_text(document)
+    if not isinstance(listing.names, np.ndarray):
+        labels, _ = composed(listing.names)
+        if len(labels) == len(listing.names):  # nodes that a file declares apart stay apart
+            listing = replace(listing, names=labels)
     return replace(listing, notices=document.notices), format
 
 
@@ -63,12 +72,11 @@ def _read_text(document: Document) -> tuple[Listing, Format]:
     if settings.format in ("parquet", "xlsx"):
         raise document.error(f"it is text, but graph.format says {settings.format}.")
     format = settings.format or _announced_format(document)
-    if format in _READERS:
-        assert format
+    if format and format in _READERS:
         return _READERS[format](document), format
     said_to_be_a_table = format or settings.columns or settings.header is not None
-    if not said_to_be_a_table and (listing := _as_metis(document)):
-        return listing, "metis"
+    if not said_to_be_a_table and (unmarked := _read_unmarked(document)):
+        return unmarked
     return read_text_table(document)
 
 
@@ -76,8 +84,10 @@ def _announced_format(document: Document) -> Format | None:
     start = document.data[:_START_BYTES]
     if start.lstrip().startswith(b"<") and (root := _XML_ROOT.search(start)):
         return "gexf" if root[1] == b"gexf" else "graphml"
-    if matrix_market.BANNER.search(start, 0, 4096):
-        return "matrix-market"
+    if banner := matrix_market.BANNER.search(start, 0, 4096):
+        # Some collections turn the size line into a comment, which leaves an edge list.
+        sizeless = any(len(counts(line.split())) == 2 for line in sample_lines(document)[:1])
+        return "edge-list" if sizeless and b"coordinate" in banner[0].lower() else "matrix-market"
     if pajek.VERTICES.search(start):
         return "pajek"
     if gml.OPENING.search(re.sub(rb"(?m)^[ \t]*[#%].*", b"", start)):
@@ -91,17 +101,17 @@ def _announced_format(document: Document) -> Format | None:
     return None
 
 
-def _as_metis(document: Document) -> Listing | None:
-    """METIS has no mark, but an edge list all but never passes its checks."""
-    lines = sample_lines(document)
-    if document.suffix == ".metis" and len({len(line.split()) for line in lines}) > 1:
-        return read_metis(document)
-    if not lines or not could_be_metis(document, lines[0]):
+def _read_unmarked(document: Document) -> tuple[Listing, Format] | None:
+    """METIS, or Matrix Market without its banner. An edge list all but never passes for either."""
+    rows = [line.split() for line in sample_lines(document)]
+    if not rows or not (sizes := counts(rows[0])):
         return None
-    try:
-        return read_metis(document)
-    except InputError:
-        # With rows of many lengths under such a first line, it is METIS with a fault.
-        if document.suffix == ".graph" and len({len(line.split()) for line in lines}) > 2:
-            raise
-        return None
+    if document.suffix == ".mtx" and len(sizes) == 3:
+        with suppress(InputError):
+            return matrix_market.read_matrix_market(document), "matrix-market"
+    if document.suffix in (".graph", ".metis") and len(set(map(len, rows[1:]))) > 2:
+        return read_metis(document), "metis"
+    if could_be_metis(document, sizes):
+        with suppress(InputError):
+            return read_metis(document), "metis"
+    return None

@@ -37,7 +37,7 @@ def read_text_table(document: Document) -> tuple[Listing, Format]:
 
 def read_table(document: Document, rows: Rows, separator: str | None) -> tuple[Listing, Format]:
     settings = document.settings
-    layout = None if settings.format == "xlsx" else settings.format
+    layout: Format | None = None if settings.format == "xlsx" else settings.format
     if settings.columns:
         layout = "edge-list"
     if layout == "adjacency-matrix" or (layout is None and is_matrix(rows)):
@@ -61,7 +61,7 @@ def _without_sizes(document: Document, rows: Rows) -> Rows:
     if not sizes or len(below) == 0 or below.widths.min() < 2 or len(sizes) > 3:
         return rows
     n, m = sizes[0], sizes[-1]
-    if len(sizes) > 1 and (m != len(below) or sizes[:-1] not in ([n], [n, n])):
+    if len(sizes) > 1 and (len(below) not in (m, 2 * m) or sizes[:-1] not in ([n], [n, n])):
         return rows
     ends = below.column(0), below.column(1)
     if not all(are_digits(column).all() for column in ends):
@@ -87,6 +87,8 @@ def _layout(document: Document, table: Table, spaced: bool) -> Format:
         return "adjacency-list" if rows.widths.max(initial=0) > 2 else "edge-list"
     if len(rows) == 0 or (rows.widths == 2).all() or (names and _covers(names, rows)):
         return "edge-list"
+    if document.suffix in (".adjlist", ".adj") and all_distinct(rows.column(0)):
+        return "adjacency-list"
     ragged = rows.widths.min() < rows.widths.max()
     if not all_distinct(rows.column(0)):
         if ragged:

@@ -1,0 +1,146 @@
+"""Signs that an edge list was read as something its author did not mean."""
+
+import re
+import unicodedata
+from itertools import combinations
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ledp.arrays import Ints
+from ledp.errors import clipped
+from ledp.graphs.formats.cells import are_among
+from ledp.graphs.formats.document import Document
+from ledp.graphs.formats.headers import Table, ambiguous_header
+from ledp.graphs.formats.preamble import Preamble
+from ledp.graphs.formats.rows import Rows
+from ledp.graphs.labels import as_text
+from ledp.graphs.listing import Listing
+
+# What a wrong separator leaves: "1," "(1" "2)" "[1, 2]" "1,2,3".
+_FRAGMENT = re.compile(r".+[,;]|[(\[{][^)\]}]*|[^(\[{]*[)\]}]|\[.*,.*\]|\d+(?:[,;| ]+\d+)+")
+# What a spreadsheet leaves among integers: a gap, a sum, or a number it has dressed up.
+_NO_INTEGER = re.compile(
+    r"n/?a|nan|null|none|-?inf|[-?.]|#[a-z/0]+[!?]?|(grand )?total:?|sum"
+    r"|\d{1,3}([., ']\d{3})+|\d[.,]\d+e\+\d+",
+    re.IGNORECASE,
+)
+
+
+def check_choice_of_columns(
+    document: Document, table: Table, listing: Listing, ends: tuple[int, int]
+) -> None:
+    """Refuse if the first two columns look like no pair of ends, while two others do."""
+    rows, names = table.rows, table.names
+    width = min(int(rows.widths.min()), 8)
+    if width < 3:
+        return
+    if names and max(ends) < len(names):
+        source, target = (clipped(names[j], 30) for j in ends)
+        document.notices.append(
+            f"Took {source} and {target} for the ends; graph.columns picks others."
+        )
+    numbers_rows = len(rows) >= (4 if names else 20) and np.bincount(listing.tails).max() == 1
+    if _overlap(listing.tails, listing.heads) > 0.1 and (
+        document.settings.format or not numbers_rows
+    ):
+        return
+    distinct = [pc.unique(rows.column(j)) for j in range(width)]
+    for pair in reversed(list(combinations(range(width), 2))):
+        one, other = (distinct[j] for j in pair)
+        shared = int(are_among(one, other).sum())
+        if pair != ends and shared > 1 and 3 * shared >= max(len(one), len(other)):
+            raise document.error(
+                f"columns {pair[0] + 1} and {pair[1] + 1} look more like the ends of edges than "
+                f"{ends[0] + 1} and {ends[1] + 1} do. Set graph.columns to the two that are."
+            )
+
+
+def check_for_sizes(document: Document, table: Table, listing: Listing) -> None:
+    """An opening `n m` whose m is wrong would be an edge between the two highest labels."""
+    if table.names is not None or document.settings.header is not None or len(table.rows) < 20:
+        return
+    n, m = (int(listing.names[ends[0]]) for ends in (listing.tails, listing.heads))
+    if m > n + 1 and np.count_nonzero(np.asarray(listing.names) > n) == 1:
+        document.notices.append(
+            f"Took '{n} {m}' for an edge; if it is the graph's size, set graph.header."
+        )
+
+
+def _overlap(tails: Ints, heads: Ints) -> float:
+    size = max(tails.max(), heads.max()) + 1
+    is_tail, is_head = (np.bincount(end, minlength=size) > 0 for end in (tails, heads))
+    return float((is_tail & is_head).sum() / min(is_tail.sum(), is_head.sum()))
+
+
+def check_text_labels(document: Document, table: Table, listing: Listing) -> None:
+    """Look for signs that what was taken for a label is something else."""
+    rows, labels, settings = table.rows, as_text(listing.names), document.settings
+
+    def first_line(label: str) -> int:
+        node = labels.index(label)
+        return rows.line(((listing.tails == node) | (listing.heads == node)).argmax())
+
+    if torn := next((label for label in labels if "\n" in label), None):
+        raise document.error("a label runs over several lines. Check its quotes.", first_line(torn))
+    fragments = list(filter(_FRAGMENT.fullmatch, labels[:5000]))
+    if 4 * len(fragments) >= len(labels[:5000]) and not (settings.separator or settings.columns):
+        raise document.error(
+            f"{clipped(fragments[0])} does not look like one whole label. "
+            "Set graph.separator, or confirm the reading with graph.columns.",
+            first_line(fragments[0]),
+        )
+    odd = [label for label in labels if not (label.lstrip("+-").isdecimal() and label.isascii())]
+    integers = len(labels) - len(odd)
+    if odd and integers >= 10 and all(map(_NO_INTEGER.fullmatch, odd)) and not settings.columns:
+        raise document.error(
+            f"{clipped(odd[0])} stands among labels that are plain integers. Mend the line or, if "
+            "it is a label, confirm the reading with graph.columns.",
+            first_line(odd[0]),
+        )
+    if odd and integers >= 4 * len(odd):
+        document.notices.append(
+            f"Labels are text, since {clipped(odd[0], 40)} on "
+            f"{document.place(first_line(odd[0]))} is not an integer as most are."
+        )
+    elif odd and table.names is None and settings.header is None:
+        _check_first_edge(document, rows, listing)
+    _note_twins(document, odd)
+
+
+def _note_twins(document: Document, labels: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+        if twin != label:
+            document.notices.append(
+                f"Labels that differ as little as {clipped(twin, 40)} and {clipped(label, 40)} "
+                "are still different nodes."
+            )
+            return
+
+
+def _check_first_edge(document: Document, rows: Rows, listing: Listing) -> None:
+    """A header in unknown words would be an edge that touches no other."""
+    degrees = np.bincount(np.append(listing.tails, listing.heads))
+    alone = (degrees[listing.tails] == 1) & (degrees[listing.heads] == 1)
+    if not alone[0] or len(alone) == 1:
+        return
+    if len(alone) >= 10 and alone[1:].mean() < 0.02:
+        raise ambiguous_header(document, rows, 0, "a header")
+    document.notices.append(
+        f"Took {clipped(' '.join(rows.row(0)), 40)} for an edge; "
+        "if it is a header, set graph.header."
+    )
+
+
+def compare_sizes(document: Document, listing: Listing, preamble: Preamble) -> None:
+    nodes, edges = len(listing.names), len(listing.tails)
+    if preamble.edges is not None and 2 * edges != preamble.edges > edges:
+        document.notices.append(
+            f"The file announces {preamble.edges:,} edges but lists {edges:,}: it may be cut short."
+        )
+    elif preamble.nodes is not None and preamble.nodes > nodes:
+        document.notices.append(
+            f"The file announces {preamble.nodes:,} nodes but its edges name only {nodes:,}."
+        )

@@ -1,0 +1,18 @@
+"""Writing a small graph file and seeing what is read from it."""
+
+from ledp.graphs.source import GraphSource
+
+
+def load(folder, content, name="graph.txt", weighted=False, **settings):
+    path = folder / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return GraphSource(file=path, **settings).load(weighted)
+
+
+def edges_of(graph):
+    """The edges by label, each with its lower end first unless the graph is directed."""
+    return {(graph.labels[u], graph.labels[v]) for u, v in zip(*graph.edges(), strict=True)}
+
+
+def said(loaded):
+    return " ".join(loaded.notices)
