@@ -1,6 +1,52 @@
 """`ledp export`."""
 
+from pathlib import Path
+from typing import Annotated
 
-def export() -> None:
-    """Not built yet."""
-    raise SystemExit(2)
+import typer
+
+from ledp.cli import options, terminal
+from ledp.errors import InputError
+
+
+def export(
+    run: Annotated[
+        Path | None, typer.Argument(metavar="[RUN]", help="A run folder or a transcript file.")
+    ] = None,
+    to: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The table: FILE.csv or FILE.parquet.")
+    ] = None,
+    schema: Annotated[
+        bool, typer.Option("--schema", help="Print the JSON Schema of scenarios and messages.")
+    ] = False,
+    plugins: options.Plugins = None,
+) -> None:
+    """Write a run's reports as a table, or print the schema."""
+    options.load_plugins(plugins)
+    if schema and run is None and to is None:
+        _print_schema()
+    elif not schema and run is not None and to is not None:
+        _write_table(run, to)
+    else:
+        raise InputError(
+            "give either `ledp export RUN --to FILE.csv` (or FILE.parquet), or "
+            "`ledp export --schema` alone."
+        )
+
+
+def _print_schema() -> None:
+    import json
+
+    from ledp.experiments.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=2))
+
+
+def _write_table(run: Path, to: Path) -> None:
+    from ledp.experiments.export import export_table
+    from ledp.transcript.reader import Transcript
+
+    exported = export_table(Transcript(run), to)
+    terminal.say(f"Wrote {terminal.counted(exported.rows, 'row')} to {to}")
+    if exported.caveat is not None:
+        terminal.notice(exported.caveat)

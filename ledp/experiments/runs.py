@@ -47,6 +47,11 @@ class Run:
     engine: str
     _outcome: Outcome = field(repr=False)
 
+    def _repr_html_(self) -> str:
+        from ledp.experiments.notebook import as_html
+
+        return as_html(self)
+
 
 def execute(
     simulation: Simulation,

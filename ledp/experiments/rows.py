@@ -1,0 +1,120 @@
+"""The rows that each round adds to an exported table."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ledp.arrays import Ints
+from ledp.model.mechanisms.answers import Answers
+from ledp.model.messages import UPLOADS, Query, Release, RoundReports
+from ledp.model.nodes import membership
+from ledp.model.noise import UnknownNoise
+from ledp.transcript.rounds import Round
+
+
+class Block(NamedTuple):
+    """Rows with one status. A column has a value for each row, one for all, or is left empty."""
+
+    rows: int
+    cells: dict[str, Any]
+
+
+def _of_nodes(nodes: Ints, status: str, **cells: Any) -> Block:
+    return Block(len(nodes), {"node": nodes, "status": status, **cells})
+
+
+def _value_names(width: int) -> list[str]:
+    return ["value", *(f"value_{place}" for place in range(2, width + 1))]
+
+
+class LocalRows:
+    """One row for each report that was asked for, of up to `width` numbers or of `bits`."""
+
+    def __init__(self, width: int, bits: bool) -> None:
+        self._value_names = _value_names(width)
+        self.columns = {
+            "round": "int64",
+            "node": "label",
+            "status": "string",
+            **dict.fromkeys(self._value_names, "int64"),
+            "time_ms": "int64",
+            "arrival_ms": "int64",
+            "statistic": "string",
+            "noise": "string",
+            "noise_sd": "float64",
+        } | ({"bits": "string"} if bits else {})
+
+    def blocks(self, round: Round) -> Iterator[Block]:
+        if round.query is not None and round.reports is not None:
+            yield from self._reports(round.query, round.reports)
+        elif round.query is not None and round.refusal is not None:
+            yield _of_nodes(round.refusal.nodes, "refused", **_asked(round.query))
+
+    def _reports(self, query: Query, reports: RoundReports) -> Iterator[Block]:
+        asked = _asked(query)
+        values = dict(zip(self._value_names, reports.numbers().T, strict=False))
+        heard = {"arrival_ms": reports.arrival_ms, "bits": reports.bits, **values}
+        yield _of_nodes(reports.nodes, "reported", **asked, **heard)
+        yield _of_nodes(reports.late, "late", **asked, arrival_ms=reports.late_ms)
+        yield _of_nodes(reports.missing, "missing", **asked)
+
+
+def _asked(query: Query) -> dict[str, Any]:
+    noise = query.noise
+    return {
+        "round": query.round,
+        "time_ms": query.time_ms,
+        "statistic": query.statistic.kind,
+        "noise": noise.kind,
+        "noise_sd": None if isinstance(noise, UnknownNoise) else noise.deviation,
+    }
+
+
+class CentralRows:
+    """There are no reports: a row for each upload, each number released and each node named."""
+
+    def __init__(self, n: int) -> None:
+        self._n = n
+        self.columns = {
+            "round": "int64",
+            "node": "label",
+            "status": "string",
+            "step": "int64",
+            "field": "string",
+            "value": "float64",
+            "exact": "string",
+            "time_ms": "int64",
+            "mechanism": "string",
+        }
+
+    def blocks(self, round: Round) -> Iterator[Block]:
+        for each in round.announcements:
+            if round.number == 0 and each.topic == UPLOADS and each.nodes is not None:
+                unheard = np.flatnonzero(~membership(each.nodes, self._n))
+                yield _of_nodes(each.nodes, "uploaded", round=0, time_ms=each.time_ms)
+                yield _of_nodes(unheard, "missing", round=0, time_ms=each.time_ms)
+        if round.release is not None:
+            yield from _released(round.release)
+        if (refusal := round.refusal) is not None:
+            posted = {"round": round.number, "time_ms": refusal.time_ms, "status": "refused"}
+            yield Block(1, posted | {"mechanism": refusal.mechanism and refusal.mechanism.kind})
+
+
+def _released(release: Release) -> Iterator[Block]:
+    mechanism, output = release.mechanism, release.output
+    posted = {"round": release.round, "time_ms": release.time_ms, "mechanism": mechanism.kind}
+    for name, value in output:
+        if isinstance(value, int | float):
+            number = {"field": name, "value": float(value), "exact": str(value)}
+            yield Block(1, posted | number | {"status": "released"})
+    if isinstance(output, Answers):
+        columns = output.values.reshape(len(output.values), -1).T
+        for name, values in zip(_value_names(len(columns)), columns, strict=True):
+            cells = {"value": values.astype(float), "exact": values.astype(str), "field": name}
+            yield _of_nodes(np.arange(len(values)), "released", **cells, **posted)
+    if steps := mechanism.steps(output):
+        numbers = np.repeat(np.arange(1, len(steps) + 1), [len(nodes) for nodes in steps])
+        yield _of_nodes(np.concatenate(steps), "removed", step=numbers, **posted)
+    if (chosen := mechanism.candidate(output)) is not None:
+        yield _of_nodes(chosen, "chosen", **posted)

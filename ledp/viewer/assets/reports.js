@@ -1,0 +1,127 @@
+// The round's reports: their distribution, and a table to search and sort.
+
+const ROWS_AT_FIRST = 60;
+const MARK_SIGNS = ["", "○", "□", "▣"];
+const table = { sortBy: "rank", descending: false, everyRow: false };
+
+/** A column sorts by `key`, with nodes that have none last, and shows `text`. */
+function column(name, key, text = (node) => (key(node) === undefined ? "" : number(key(node)))) {
+  return { name, key, text };
+}
+
+/** One column for each number of a report, as in "report 1" and "report 2". */
+function columnsOf(name, lists, value, text) {
+  return lists.map((_, place) => {
+    const key = (node) => value(node, place);
+    return column(lists.length > 1 ? `${name} ${place + 1}` : name, key, text && ((node) => text(node, key(node))));
+  });
+}
+
+function reportColumns(now) {
+  const heard = (node) => isCentral || fateOf(node) === "reported";
+  const arrived = (node) => heard(node) || fateOf(node) === "late";
+  const report = (node, place) => (heard(node) ? now.columns[place][node] : undefined);
+  const orFate = (node, value) => (value === undefined ? FATE_WORDS[fateOf(node)] : number(value));
+  const truths = (state.view === "everything" && now.private.truths) || [];
+  return [
+    ...columnsOf(isCentral ? "answer" : now.query.bits ? "ones" : "report", now.columns, report, orFate),
+    ...columnsOf("true", truths, (node, place) => truths[place][node]),
+    !isCentral && truths.length < 2 && column("ms", (node) => (arrived(node) ? now.arrivals[node] : undefined)),
+  ];
+}
+
+function tableColumns(now) {
+  const { ranks, peeling, fates, columns } = now;
+  return [
+    column("node", (node) => run.indices[node], (node) => labels[node]),
+    run.weights && column("weight", (node) => run.weights[node]),
+    ranks && column("rank", (node) => ranks[node] + 1),
+    peeling && column("removed at step", (node) => peeling.removedAt[node] || undefined),
+    ...(columns ? reportColumns(now) : []),
+    fates && !columns && column("status", (node) => fates.charCodeAt(node), (node) => FATE_WORDS[fateOf(node)]),
+    !columns && state.view === "everything" && column("true degree", (node) => run.private.degrees[node]),
+  ].filter(Boolean);
+}
+
+function compareBy({ key }, descending) {
+  const exactly = (value) => (typeof value === "string" ? BigInt(value) : value);
+  return (one, other) => {
+    const [a, b] = [exactly(key(one)), exactly(key(other))];
+    if (a === undefined || b === undefined) return (a === undefined) - (b === undefined);
+    return ((a > b) - (a < b)) * (descending ? -1 : 1);
+  };
+}
+
+/** By label, or by fate: "late" finds the late reports. A whole label comes first. */
+function matching(sorted) {
+  const wanted = $("search").value.trim().toLowerCase();
+  const label = (node) => labels[node].toLowerCase();
+  const found = sorted.filter((node) => label(node).includes(wanted) || FATE_WORDS[fateOf(node)] === wanted);
+  return found.sort((a, b) => (label(b) === wanted) - (label(a) === wanted));
+}
+
+function heading({ name }, sorted, descending) {
+  const click = () => {
+    const largestFirst = sorted ? !descending : !["node", "rank"].includes(name);
+    Object.assign(table, { sortBy: name, descending: largestFirst });
+    drawTable();
+    $("headings").querySelector("[aria-sort] button").focus();
+  };
+  const order = sorted ? (descending ? "descending" : "ascending") : undefined;
+  return html("th", { scope: "col", "aria-sort": order }, html("button", { click }, name));
+}
+
+function tableRow(node, columns) {
+  const { candidate } = frame();
+  const cells = columns.map(({ text }) => html("td", {}, text(node)));
+  cells[0].title = labels[node];
+  if (candidate) cells[0].dataset.mark = MARK_SIGNS[markOf(candidate, node)];
+  const followed = node === state.node ? "followed" : "";
+  return html(`tr.${fateOf(node) ?? ""}.${followed}`, { click: () => follow(node) }, cells);
+}
+
+function tableNote(found, listed) {
+  const showAll = () => {
+    table.everyRow = true;
+    drawTable();
+  };
+  if (listed < found) return html("button", { click: showAll }, `Show all ${number(found)}`);
+  const leftOut = `Only the top ${number(nodes.length)} of ${counted(run.n, "node")} are on this page.`;
+  return [!found && "No such node. ", isSummary && leftOut];
+}
+
+function drawTable() {
+  const columns = tableColumns(frame());
+  const chosen = columns.find(({ name }) => name === table.sortBy);
+  const [sortBy, descending] = chosen ? [chosen, table.descending] : [columns[0], false];
+  const found = matching([...nodes].sort(compareBy(sortBy, descending)));
+  const listed = table.everyRow ? found : found.slice(0, ROWS_AT_FIRST);
+  fill($("headings"), columns.map((each) => heading(each, each === sortBy, descending)));
+  fill($("rows"), listed.map((node) => tableRow(node, columns)));
+  fill($("table-note"), tableNote(found.length, listed.length));
+}
+
+function histogramOf({ counts, range: [least, most], median }) {
+  const { left, right, top, bottom, unit } = plotArea($("histogram"), { left: 0, right: 0, top: 0.2 });
+  const width = (right - left) / counts.length;
+  const height = (count) => count && Math.max(1.5, (count / largest(counts)) * (bottom - top));
+  const bars = counts.map((count, place) => bar(left + place * width, 0.88 * width, bottom, height(count)));
+  const y = bottom + 0.6 * unit;
+  return [
+    path("bars", bars.join("")),
+    line("rule", left, bottom, right, bottom),
+    caption("start", left, y, compact(Number(least))),
+    caption("middle", (left + right) / 2, y, `all ${number(counts.reduce((a, b) => a + b))}: median ${compact(median)}`),
+    caption("end", right, y, compact(Number(most))),
+  ];
+}
+
+$("search").addEventListener("input", drawTable);
+
+whenChanged(() => {
+  const { histogram, query } = frame();
+  fill($("reports-title"), query ? "Reports" : histogram ? "Answers" : "Nodes");
+  $("histogram-canvas").hidden = !histogram;
+  fill($("histogram"), histogram && histogramOf(histogram));
+  drawTable();
+});

@@ -1,0 +1,51 @@
+"""One self-contained HTML file: the template, with the styles, the script and a run inside it."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from ledp.graphs.graph import Graph
+from ledp.transcript.reader import Transcript
+from ledp.viewer.attacker import Pair
+from ledp.viewer.content import content
+
+SIGNATURE = "<!doctype html>\n<!-- Written by ledp view. -->\n"
+# They share one scope, and each uses only those before it.
+SCRIPTS = "text dom state charts graph board messages reports budget viewpoint about controls"
+
+
+def render(transcript: Transcript, graph: Graph | None = None, edge: Pair | None = None) -> str:
+    """The page. With the true `graph` it holds private data, and opens its attack on `edge`."""
+    style = _asset("page.css")
+    script = "\n".join(_asset(f"{name}.js") for name in SCRIPTS.split())
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, keep_trailing_newline=True
+    )
+    return SIGNATURE + environment.from_string(_asset("page.html")).render(
+        private=graph is not None,
+        run=content(transcript, graph, edge),
+        style=style,
+        style_hash=_hash(style),
+        script=script,
+        script_hash=_hash(script),
+    )
+
+
+def is_page(path: Path) -> bool:
+    """Whether `ledp view` wrote this file."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(SIGNATURE)) == SIGNATURE.encode()
+
+
+def _asset(name: str) -> str:
+    return (files("ledp.viewer") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _hash(text: str) -> str:
+    """By which the page's Content-Security-Policy admits this text and no other."""
+    return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
