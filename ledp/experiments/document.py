@@ -61,11 +61,7 @@ class Document:
 
     def with_setting(self, setting: str) -> "Document":
         """A copy changed by a command line's `key.path=value`."""
-        key, equals, text = setting.partition("=")
-        if not equals or not key.strip():
-            raise InputError(f"--set {clipped(setting)}: write it as in --set privacy.epsilon=2.")
-        value, _ = _parse(text, f"--set {key}")
-        return self.with_value(key.strip(), value, "--set")
+        return self.with_value(*parse_setting(setting), "--set")
 
     def error(self, problems: Iterable[Problem]) -> InputError:
         """One message that lists every problem with its line and key."""
@@ -85,6 +81,14 @@ class Document:
         origin = next((self.origins[at] for at in known if at in self.origins), None)
         where = f"{self.name}, {origin}" if origin else self.name
         return f"{where}: {'.'.join(map(str, place))}" if place else where
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """The dotted key and the value of a command line's `key.path=value`."""
+    key, equals, text = setting.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"--set {clipped(setting)}: write it as in --set privacy.epsilon=2.")
+    return key.strip(), _parse(text, f"--set {key}")[0]
 
 
 def _parse(text: str, name: str) -> tuple[Any, dict[Place, int]]:

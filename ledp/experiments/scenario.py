@@ -94,6 +94,9 @@ class Scenario(Settings):
 
 def parse_scenario(document: Document) -> Scenario:
     """The scenario with its paths made absolute, or an error that lists every problem."""
+    for key in ("grid", "repeats"):
+        if key in document.data:
+            raise document.error([((key,), "this key makes it a sweep. Run it with `ledp sweep`.")])
     scenario = validated(Scenario, document)
     return scenario.model_copy(update={"graph": scenario.graph.relative_to(document.folder)})
 
