@@ -1,6 +1,147 @@
 """`ledp sweep`."""
 
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-def sweep() -> None:
-    """Not built yet."""
-    raise SystemExit(2)
+import typer
+
+from ledp.cli import options, terminal
+from ledp.cli.terminal import counted
+
+if TYPE_CHECKING:
+    from ledp.experiments.sweep.runner import Swept
+    from ledp.experiments.sweep.summary import Estimate, Summary
+
+HEADINGS = {"score": "score", "jaccard": "Jaccard", "recall": "recall"}
+HEADINGS |= {"relative_error": "relative error", "true_value": "density", "estimate": "estimate"}
+MAX_PROBLEMS = 5
+
+
+def sweep(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A sweep file, or the name of a bundled one.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The sweep's folder. [default: in sweeps/]")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Local processes. [default: the cores]")
+    ] = None,
+    scheduler: options.Scheduler = None,
+    keep_transcripts: Annotated[
+        bool, typer.Option("--keep-transcripts", help="Keep each run's folder.")
+    ] = False,
+    settings: options.Settings = None,
+    plugins: options.Plugins = None,
+    as_json: options.Json = False,
+) -> None:
+    """Run a grid of scenarios, and tabulate and plot them.
+
+    After an interruption, the same command resumes.
+    """
+    from ledp.experiments.sweep import processes
+
+    processes.warm_up()
+    from ledp.experiments.bundled import open_scenario
+    from ledp.experiments.sweep.grid import parse_sweep
+    from ledp.experiments.sweep.journal import default_folder
+    from ledp.experiments.sweep.plan import plan
+    from ledp.experiments.sweep.runner import run_sweep
+    from ledp.experiments.sweep.worker import Plugin
+
+    options.load_plugins(plugins)
+    grid = parse_sweep(open_scenario(file), settings or [])
+    planned = plan(grid, [Plugin.read(path) for path in plugins or []])
+    for text in planned.notices:
+        terminal.notice(text)
+    folder = out or default_folder(Path(file).stem, planned)
+    swept = run_sweep(planned, folder, jobs or processes.cores(), scheduler, keep_transcripts)
+    if as_json:
+        terminal.print_json(_as_json(swept))
+    else:
+        _print_summary(swept.summary)
+        terminal.say()
+        terminal.print_facts(_facts(swept))
+    for text in _asides(swept, keep_transcripts):
+        terminal.notice(text)
+    raise typer.Exit(options.EXIT_STATUS[swept.verdict])
+
+
+def _as_json(swept: "Swept") -> dict[str, object]:
+    return {
+        "sweep": str(swept.folder),
+        "seed": swept.seed,
+        "runs": len(swept.rows),
+        "resumed": swept.resumed,
+        "verdict": swept.verdict,
+        "summary": swept.summary.rows(),
+        "plots": swept.plots,
+    }
+
+
+def _print_summary(summary: "Summary") -> None:
+    shown = [measure.name for measure in summary.measures if measure.name in HEADINGS]
+    rows = [
+        [
+            *(cell.label.graph, cell.label.series, f"{cell.label.epsilon:g}"),
+            *(_interval(name, cell.estimates.get(name)) for name in shown),
+            _tally(cell.verdicts),
+        ]
+        for cell in summary.cells
+    ]
+    headings = [f">{HEADINGS[name]}" for name in shown]
+    terminal.print_table(["graph", "protocol", ">ε", *headings, "audit"], rows)
+
+
+def _interval(measure: str, estimate: "Estimate | None") -> str:
+    if estimate is None:
+        return ""
+    value, low, high = estimate
+    if measure == "relative_error":
+        ends = "" if low is None or high is None else f" ({_percent(low)} to {_percent(high)})"
+        return _percent(value) + ends
+    return f"{value:,.3f}" + ("" if high is None else f" ± {high - value:,.3f}")
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%" if share < 1 else f"{share:,.0%}"
+
+
+def _tally(verdicts: Counter[str]) -> str:
+    return ", ".join(f"{number:,} {verdict}" for verdict, number in verdicts.most_common())
+
+
+def _facts(swept: "Swept") -> Iterator[tuple[str, object]]:
+    earlier = f", {swept.resumed:,} of them finished earlier" if swept.resumed else ""
+    yield "Runs", f"{len(swept.rows):,} in {counted(len(swept.summary.cells), 'cell')}{earlier}"
+    yield "Intervals", "95% confidence, of the mean (of the median, for a relative error)"
+    yield "Audit", f"{swept.verdict}: {_tally(Counter(str(row['verdict']) for row in swept.rows))}"
+    yield "Seed", f"{swept.seed}: an experiment, not a private release"
+    plots = counted(len(swept.plots) // 2, "plot")
+    yield "Folder", f"{swept.folder}: results.csv, summary.csv and {plots}"
+
+
+def _asides(swept: "Swept", keep_transcripts: bool) -> Iterator[str]:
+    problems = Counter(
+        (r["protocol"], r["verdict"], r["problem"]) for r in swept.rows if r["problem"]
+    )
+    for (protocol, verdict, problem), runs in problems.most_common(MAX_PROBLEMS):
+        yield f"{protocol}, {verdict} in {counted(runs, 'run')}: {problem}"
+    if len(problems) > MAX_PROBLEMS:
+        yield "The other problems are in results.csv."
+    if swept.summary.measures and not swept.plots:
+        yield "There are too many graphs or series to plot. summary.csv has every point."
+    unkept = sum(not row["run_folder"] and row["verdict"] != "error" for row in swept.rows)
+    if keep_transcripts and unkept:
+        yield f"No transcript was kept of {counted(unkept, 'earlier run')}. To have all, use a new --out."
+    spent: dict[object, float] = {}
+    for cell in swept.summary.cells:
+        cost = cell.label.epsilon * cell.verdicts.total()
+        spent[cell.label.graph] = spent.get(cell.label.graph, 0) + cost
+    graph = max(spent, key=spent.__getitem__)
+    yield (
+        "Repeated runs on one real graph add up in privacy cost: even unseeded, those on "
+        f"{graph} would spend up to ε = {spent[graph]:,g} together."
+    )

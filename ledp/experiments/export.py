@@ -44,7 +44,7 @@ def export_table(transcript: Transcript, path: Path) -> Exported:
         rows = _write(file, header, layout.columns, blocks, for_spreadsheets=suffix == ".csv")
     if header.sealed:
         return Exported(rows, "This is the trusted party's own record. Do not publish the table.")
-    return Exported(rows, finding and finding.message)
+    return Exported(rows, None if finding is None else finding.message)
 
 
 def _layout(structure: Structure) -> LocalRows | CentralRows:
@@ -63,7 +63,7 @@ def _layout(structure: Structure) -> LocalRows | CentralRows:
     return LocalRows(width, bits) if header.protocol.model == "local" else CentralRows(header.n)
 
 
-def _as_text(cell: str) -> str:
+def inert(cell: str) -> str:
     """So that a spreadsheet shows the cell, and does not run it."""
     return _FORMULA.sub("'", cell)
 
@@ -82,8 +82,8 @@ def _write(
         if not for_spreadsheets:
             return values
         if isinstance(values, list) and values and isinstance(values[0], str):
-            return list(map(_as_text, values))
-        return _as_text(values) if isinstance(values, str) else values
+            return list(map(inert, values))
+        return inert(values) if isinstance(values, str) else values
 
     labels = pa.array(cells(header.labels))
     schema = pa.schema({name: labels.type if name == "node" else t for name, t in columns.items()})

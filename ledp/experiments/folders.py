@@ -26,9 +26,14 @@ def claim(folder: Path) -> Path:
     return folder
 
 
+def safe_name(name: str) -> str:
+    """As a folder's name that any system allows."""
+    return re.sub(r"[^\w.-]+", "-", name).strip(".-") or "run"
+
+
 def fresh(name: str, parent: Path = DEFAULT_PARENT) -> Path:
     """A new folder: `name`, or else `name-2`, `name-3` and so on."""
-    name = re.sub(r"[^\w.-]+", "-", name).strip(".-") or "run"
+    name = safe_name(name)
     try:
         parent.mkdir(parents=True, exist_ok=True)
         for number in count(1):

@@ -1,0 +1,112 @@
+"""Loading each graph once, checking that every cell fits its graph, and listing the runs."""
+
+import hashlib
+import json
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ledp import __version__, progress
+from ledp.errors import InputError
+from ledp.evaluation.scores import truth_for
+from ledp.experiments.sweep.grid import Cell, Sweep, complain, digest
+from ledp.experiments.sweep.worker import Job, Plugin, Subject
+from ledp.graphs.graph import Graph
+from ledp.graphs.source import LoadedGraph
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    """A cell that can run. Its two digests tell whether an earlier result still stands."""
+
+    cell: Cell
+    graph: Graph
+    graph_digest: str
+    code_digest: str
+
+    @cached_property
+    def question(self) -> Hashable:
+        """Cells on one graph that have this in common have the same right answers."""
+        protocol = self.cell.protocol
+        return protocol.task, protocol.counted() if protocol.task == "count" else None
+
+
+@dataclass(frozen=True)
+class Plan:
+    sweep: Sweep
+    runs: dict[str, tuple[Checked, int]]  # by name, in the order of the results: cell and repeat
+    plugins: tuple[Plugin, ...]
+    notices: list[str]
+
+    def work(self, names: Iterable[str], seed: int, keep: bool) -> list[tuple[Subject, Job]]:
+        """The named runs, graph by graph, each with what it will be scored against."""
+        jobs: dict[Graph, list[Job]] = {}
+        cells: dict[Checked, None] = {}
+        for name in names:
+            checked, repeat = self.runs[name]
+            cell = checked.cell
+            own = {"graph": cell.source, "seed": cell.seed(seed, repeat)}
+            # The engines write the same transcript, and nobody watches a sweep's nodes.
+            engine = "batch" if cell.scenario.engine == "auto" else cell.scenario.engine
+            scenario = cell.scenario.model_copy(update=own | {"engine": engine})
+            jobs.setdefault(checked.graph, []).append(Job(name, scenario, checked.question, keep))
+            cells[checked] = None
+        subjects = {graph: Subject(graph, {}, self.plugins) for graph in jobs}
+        scored = {(c.graph, c.question): c.cell for c in cells if c.cell.scenario.evaluate}
+        with progress.task("Exact answers", len(scored)) as advance:
+            for (graph, question), cell in scored.items():
+                with cell.document.blamed():
+                    subjects[graph].truths[question] = truth_for(graph, cell.protocol)
+                advance(1)
+        return [(subjects[graph], job) for graph in jobs for job in jobs[graph]]
+
+
+def plan(sweep: Sweep, plugins: Sequence[Plugin] = ()) -> Plan:
+    """Or an error that lists every graph that cannot be read, and every cell that cannot run."""
+    graphs: dict[Hashable, tuple[LoadedGraph, str] | None] = {}
+    runs: dict[str, tuple[Checked, int]] = {}
+    complaints = []
+    with progress.task("Checking cells", len(sweep.cells)) as advance:
+        for cell in sweep.cells:
+            # Unless `weights` names them, weights are read only for a protocol that needs them.
+            weighted = cell.scenario.needs_weights and cell.source.weights is None
+            key = cell.source.model_dump_json(), weighted
+            try:
+                if key not in graphs:
+                    graphs[key] = None  # one complaint is enough
+                    graphs[key] = _load(cell, weighted)
+                if found := graphs[key]:
+                    graph = found[0].graph
+                    checked = Checked(cell, graph, found[1], _check(cell, graph, plugins))
+                    repeats = range(1, sweep.repeats + 1)
+                    runs |= {f"{cell.name}-{repeat}": (checked, repeat) for repeat in repeats}
+            except InputError as error:
+                complaints.append(error)
+            advance(1)
+    complain(complaints)
+    notices = [text for found in graphs.values() if found for text in found[0].notices]
+    return Plan(sweep, runs, tuple(plugins), list(dict.fromkeys(notices)))
+
+
+def _load(cell: Cell, weighted: bool) -> tuple[LoadedGraph, str]:
+    """The graph and a digest of it."""
+    try:
+        loaded = cell.source.load(weighted)
+    except InputError as error:
+        raise cell.document.error([(("graph",), str(error))]) from None
+    graph = loaded.graph
+    content = hashlib.sha256(json.dumps([graph.labels, graph.directed]).encode())
+    for array in (graph.indptr, graph.indices, graph.weights):
+        content.update(b"" if array is None else array.tobytes())
+    return loaded, content.hexdigest()[:16]
+
+
+def _check(cell: Cell, graph: Graph, plugins: Sequence[Plugin]) -> str:
+    """Set a run up, without starting it. Gives a digest of the code and parameters it would use."""
+    try:
+        recorded = cell.scenario.simulation(graph).header.protocol
+    except InputError as error:
+        raise cell.document.error([(("protocol",), f"on {cell.source.name}, {error}")]) from None
+    is_ours = type(cell.protocol).__module__.startswith("ledp.")
+    sources = [] if is_ours else sorted(plugin.source.hex() for plugin in plugins)
+    return digest(__version__, recorded.model_dump(mode="json"), sources)[:16]

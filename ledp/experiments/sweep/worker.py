@@ -1,0 +1,121 @@
+"""One run of a sweep, wherever it happens. All it needs comes in, and all it makes goes back."""
+
+import tempfile
+import threading
+import time
+import traceback
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeAlias
+
+from ledp.evaluation.scores import Truth
+from ledp.experiments.runs import Run, execute
+from ledp.experiments.scenario import Scenario
+from ledp.graphs.graph import Graph
+from ledp.model.catalog import load_plugin
+
+Value: TypeAlias = str | int | float | None
+Row: TypeAlias = dict[str, Value]
+
+
+@dataclass(frozen=True)
+class Plugin:
+    path: Path
+    source: bytes
+
+    @classmethod
+    def read(cls, path: Path) -> "Plugin":
+        return cls(path.absolute(), path.read_bytes())
+
+    def load(self) -> None:
+        """From its own place if that can be seen from here, since it may read files beside it."""
+        if self.path.is_file() and self.path.read_bytes() == self.source:
+            load_plugin(self.path)
+            return
+        with tempfile.TemporaryDirectory(prefix="ledp-") as folder:
+            copy = Path(folder, self.path.name)
+            copy.write_bytes(self.source)
+            load_plugin(copy)
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """What the runs on one graph share. It is sent to a worker once."""
+
+    graph: Graph
+    truths: dict[Hashable, Truth]
+    plugins: tuple[Plugin, ...]
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    scenario: Scenario
+    question: Hashable  # which of the subject's truths scores it
+    keep: bool
+
+
+@dataclass(frozen=True)
+class Finished:
+    row: Row
+    files: dict[str, bytes] = field(default_factory=dict)  # the run folder, if it is kept
+
+
+def failure(reason: str) -> Row:
+    return {"verdict": "error", "problem": " ".join(reason.split())[:500]}
+
+
+def perform(subject: Subject, job: Job) -> Finished:
+    """Whatever goes wrong is this run's result."""
+    with tempfile.TemporaryDirectory(prefix="ledp-") as scratch:
+        folder, scenario = Path(scratch), job.scenario
+        try:
+            _use(subject.plugins)
+            truth = subject.truths[job.question] if scenario.evaluate else Truth()
+            start = time.perf_counter()
+            run = execute(scenario.simulation(subject.graph), scenario, folder, truth=truth)
+            row = _measured(run, time.perf_counter() - start)
+        except (Exception, SystemExit) as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            place = f"{Path(frame.filename).name}, line {frame.lineno}"
+            row = failure(f"{place}: {type(error).__name__}: {error}")
+        return Finished(row, {p.name: p.read_bytes() for p in folder.iterdir() if job.keep})
+
+
+_plugins_in_use: list[Plugin] = []
+_plugins_lock = threading.Lock()
+
+
+def _use(plugins: tuple[Plugin, ...]) -> None:
+    """A Dask worker has several threads, and outlives a sweep."""
+    with _plugins_lock:
+        if list(plugins) != _plugins_in_use:
+            for plugin in plugins:
+                plugin.load()
+            _plugins_in_use[:] = plugins
+
+
+def _measured(run: Run, seconds: float) -> Row:
+    audit, outcome = run.audit, run._outcome
+    scores = run.evaluation.model_dump()
+    problems = (finding.message for finding in audit.findings if finding.severity == audit.verdict)
+    notes = {
+        name: note
+        for name, note in outcome.notes.items()
+        if isinstance(note, int | float) and not isinstance(note, bool)
+    }
+    return {
+        **notes,
+        "score": scores.pop("ratio"),
+        **scores,
+        "estimate": run.result.estimate if run.result else None,
+        "audited_epsilon": audit.epsilon,
+        "audited_delta": audit.delta,
+        "verdict": audit.verdict,
+        "rounds": outcome.rounds,
+        "messages": outcome.rounds + outcome.reports,
+        "bytes": run.transcript.path.stat().st_size,
+        "seconds": round(seconds, 4),
+        "problem": next(problems, None),
+    }
