@@ -41,12 +41,12 @@ def paper_core(
 ) -> Rounds[Ints]:
     """Algorithm 2, or with a `guess` λ at the optimum Algorithm 7: a random round's ordering.
 
-    Algorithm 7's multiplicative weights rise with load − λ·weight, so that is what is sorted.
+    Algorithm 7's multiplicative weights rise with Σ (report − λ·weight), so that sum is sorted.
     """
     loads, handicaps = Loads(density.size), guess * density.weights
     chosen_round = coins.below(rounds)
     for round in range(rounds):
-        order = by_decreasing(loads.means - handicaps)
+        order = by_decreasing(round * (loads.means - handicaps))
         if round == chosen_round:
             chosen = order
         loads.add((yield from density.ask(order, noise)))

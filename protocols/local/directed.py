@@ -31,7 +31,7 @@ class DirectedDsgLedp(Protocol):
 
     rounds: int = auto("Rounds before each peel: 30, or (2εn·C_max)² for `paper`.", ge=1)
     repeats: int = auto("Independent tries: 1, or log₂ 2n for `paper`.", ge=1)
-    beta: float = auto("Each ratio t is 1 + β times the last: 1, or 0.5 for `paper`.", ge=0.01)
+    beta: float = auto("Each ratio t is 1 + β times the last: up to 1, or 0.5 for `paper`.", ge=0.01)
 
     def curator(self, public: Public) -> Rounds[Result]:
         found = yield from self.paper(public) if self.preset == "paper" else self.practical(public)
@@ -88,21 +88,17 @@ class DirectedDsgLedp(Protocol):
 
     def likeliest_ratio(self, public: Public, degrees: Reports) -> Rounds[float]:
         """Probe each ratio of the grid, and take √(|S|/|T|) of the best pair seen."""
-        ratios = self.ratios(public)
-        noise = Gaussian(public.budget.sigma(PROBE_SHARE, len(ratios) * self.probe_rounds))
+        ratios, rounds = self.ratios(public), probe_rounds(public, self.rounds)
+        noise = Gaussian(public.budget.sigma(PROBE_SHARE, len(ratios) * rounds))
         candidates = []
         for ratio in ratios:
             density, loads = DirectedDensity(public.n, ratio), Loads(2 * public.n)
             loads.add(degrees)
-            learnt = yield from ordering_rounds(density, loads, self.probe_rounds, noise)
+            learnt = yield from ordering_rounds(density, loads, rounds, noise)
             assert learnt is not None
             candidates.append(learnt.safest())
         sources, targets = sides(best_of(candidates).nodes, public.n)
         return math.sqrt(len(sources) / len(targets))
-
-    @property
-    def probe_rounds(self) -> int:
-        return max(1, self.rounds // PRACTICAL_ROUNDS)
 
     def ratios(self, public: Public) -> list[float]:
         """The grid of t. It spans every √(|S|/|T|)."""
@@ -110,9 +106,8 @@ class DirectedDsgLedp(Protocol):
 
     def defaults(self, public: Public) -> dict[str, Any]:
         if self.preset == "practical":
-            # More rounds buy a finer grid and longer probes, so that the optimum is the limit.
             rounds = self.rounds or PRACTICAL_ROUNDS
-            beta = min(max(math.sqrt(PRACTICAL_ROUNDS / rounds), 0.01), 1.0)
+            beta = max(1 / math.sqrt(probe_rounds(public, rounds)), 0.01)
             return {"rounds": rounds, "repeats": 1, "beta": beta}
         beta, copies = self.beta or 0.5, 2 * public.n
         ratios = len(grid(1, public.n, beta))
@@ -122,9 +117,14 @@ class DirectedDsgLedp(Protocol):
     def planned_rounds(self, public: Public) -> int:
         ratios, per_try = self.ratios(public), self.repeats * (self.rounds + 1)
         if self.preset == "practical":
-            return 1 + len(ratios) * self.probe_rounds + per_try
+            return 1 + len(ratios) * probe_rounds(public, self.rounds) + per_try
         densities = (CopyDensity(public.n, ratio) for ratio in ratios)
         return sum(len(guesses(density, self.beta)) * per_try + 1 for density in densities)
+
+
+def probe_rounds(public: Public, rounds: int) -> int:
+    """One at any usual ε. As noise falls and rounds rise, probes grow, and find the best ratio."""
+    return max(1, min(rounds // 10, int(public.budget.mu)))
 
 
 def measure(copies: Ints, n: int, noise: Gaussian) -> Rounds[Candidate]:
