@@ -31,7 +31,9 @@ class DirectedDsgLedp(Protocol):
 
     rounds: int = auto("Rounds before each peel: 30, or (2εn·C_max)² for `paper`.", ge=1)
     repeats: int = auto("Independent tries: 1, or log₂ 2n for `paper`.", ge=1)
-    beta: float = auto("Each ratio t is 1 + β times the last: up to 1, or 0.5 for `paper`.", ge=0.01)
+    beta: float = auto(
+        "Each ratio t is 1 + β times the last: up to 1, or 0.5 for `paper`.", ge=0.01
+    )
 
     def curator(self, public: Public) -> Rounds[Result]:
         found = yield from self.paper(public) if self.preset == "paper" else self.practical(public)

@@ -22,7 +22,7 @@ class DsgLedp(Protocol):
 
     name = "dsg-ledp"
 
-    rounds: int = auto("Rounds before each peel: 30, or (εn)² for `paper`.", ge=1)
+    rounds: int = auto("Rounds before each peel: 30, or (εn)² for `paper`.", ge=1, le=10**9)
     repeats: int = auto("Independent tries: 1, or log₂ n for `paper`.", ge=1)
     split_rounds: int = auto("How many of the rounds split edges: more under more noise.", ge=0)
 

@@ -19,7 +19,7 @@ class SimpleLedp(Protocol):
     pure = True
 
     rounds: int = auto("The most rounds: about ½ ln n, or log_{1+η} n for `paper`.", ge=1)
-    eta: float = auto("Nodes stay above 1 + η times the mean: 0.25, or 0.5 for `paper`.", ge=1e-6)
+    eta: float = auto("Survivors top 1 + η times the mean: 0.25, `paper` 0.5.", ge=1e-6, le=1e6)
 
     def curator(self, public: Public) -> Rounds[Result]:
         noise = Geometric(public.epsilon / (2 * self.rounds))  # an edge is in two degrees

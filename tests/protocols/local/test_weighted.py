@@ -2,7 +2,9 @@ import math
 from itertools import combinations
 
 import numpy as np
+import pytest
 
+from ledp.errors import InputError
 from support.graphs import graph_of, random_graph
 from support.local import NEGLIGIBLE_NOISE, rounds
 from support.runs import protocol, simulate
@@ -30,3 +32,11 @@ def test_the_paper_preset_orders_as_multiplicative_weights_do_for_every_guess():
             assert query.statistic.order.tolist() == sorted(range(6), key=lambda v: -weights[v])
             width = 3 * query.noise.sigma / guess
             weights *= np.exp(-0.5 * (costs - reports.values / guess) / width)
+
+
+def test_the_greatest_weight_runs_and_a_greater_one_is_refused():
+    triangle, chosen = graph_of(3, combinations(range(3), 2)), protocol("weighted-dsg-ledp")
+    result = simulate(triangle.with_weights([1, 1e100, 1]), chosen, NEGLIGIBLE_NOISE)[-1]
+    assert result.nodes.tolist() == [0, 2]
+    with pytest.raises(InputError, match="Lower it"):
+        simulate(triangle.with_weights([1, 1e200, 1]), chosen)
