@@ -44,7 +44,7 @@ def peel(
     `epsilon` is that of the test's fresh noise. With a `width` of NO_BUCKETS, a heap is the queue.
     """
     n = len(degrees)
-    order, due = np.empty(n, np.int64), np.empty(n, np.int64)
+    order, batch = np.empty(n, np.int64), np.empty(n, np.int64)
     alive = np.ones(n, np.bool_)
     clocks, calendar = np.empty((n, 4)), _rings(2 * n + 1)
     test = np.arange(n)  # the entry of the draws that started each node's present test
@@ -72,15 +72,22 @@ def peel(
         order[step], alive[removed] = removed, False
         _leave(calendar, removed)
 
-        for node in indices[indptr[removed] : indptr[removed + 1]]:
-            if alive[node]:
-                left = clocks[node, PATIENCE] - clocks[node, HAZARD] * (step - clocks[node, SINCE])
-                _set_clock(clocks, calendar, node, step, clocks[node, GAP] - 1, left, epsilon)
+        # Three short loops, not one: without branches, the processor fetches many nodes at once.
+        bereft = 0
+        for entry in range(indptr[removed], indptr[removed + 1]):
+            batch[bereft] = indices[entry]
+            bereft += int(alive[indices[entry]])
+        for place in range(bereft):
+            clocks[batch[place], GAP] -= 1
+        for place in range(bereft):
+            node = batch[place]
+            left = clocks[node, PATIENCE] - clocks[node, HAZARD] * (step - clocks[node, SINCE])
+            _set_clock(clocks, calendar, node, step, clocks[node, GAP], left, epsilon)
 
-        for place in range(_take_in_index_order(calendar, n + step, due)):
+        for place in range(_take_in_index_order(calendar, n + step, batch)):
             if drawn == len(draws.gaps):
                 return order[:step]
-            node = due[place]
+            node = batch[place]
             count = int(draws.gaps[test[node]] - clocks[node, GAP])
             firings[node] += 1
             noise = draws.block_noise[drawn]
@@ -104,7 +111,8 @@ def hazard(gap: float, epsilon: float) -> float:
     ratio = math.exp(-epsilon)
     if gap <= 0:
         return epsilon * (1 - gap) + math.log1p(ratio)
-    return -math.log1p(-math.exp(-epsilon * gap) / (1 + ratio))
+    # np.divide cannot raise, which spares the compiled caller from counting references.
+    return -math.log1p(np.divide(-math.exp(-epsilon * gap), 1 + ratio))
 
 
 @helper
@@ -122,7 +130,7 @@ def _set_clock(
     clocks[node, GAP], clocks[node, HAZARD] = gap, rate
     clocks[node, PATIENCE], clocks[node, SINCE] = patience, step
     if patience < rate * (n - step):
-        _move(calendar, node, n + step + int(patience / rate))
+        _move(calendar, node, n + step + int(np.divide(patience, rate)))
 
 
 @helper
