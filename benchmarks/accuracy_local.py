@@ -30,7 +30,8 @@ GRAPHS = {
     "wiki-Vote": ["wiki-Vote.txt"],
     "a 20 × 500 and a 60 × 60 block": [BLOCKS],
 }
-TARGETS = [  # protocol, graphs, and the least score at each ε
+Targets = list[tuple[str, str, dict[float, float]]]  # protocol, graphs, the least score at each ε
+TARGETS: Targets = [
     ("dsg-ledp", "the six graphs", {0.5: 0.82, 1: 0.95, 2: 0.98}),
     ("simple-ledp", "the six graphs", {1: 0.70}),
     ("pure-dsg-ledp", "the six graphs", {1: 0.87}),
@@ -41,7 +42,17 @@ TARGETS = [  # protocol, graphs, and the least score at each ε
 
 
 def measure() -> Iterator[Ratio]:
-    for protocol, graphs, targets in TARGETS:
+    yield from against(TARGETS)
+    name = "pure-dsg-ledp ÷ degree-baseline on the six graphs at ε = 1"
+    if not available("the six graphs"):
+        yield skipped(name)
+        return
+    pure, baseline = (scores(p, "the six graphs", 1) for p in ("pure-dsg-ledp", "degree-baseline"))
+    yield Ratio(name, fmean(pure) / fmean(baseline), at_least=1, detail=listed(baseline))
+
+
+def against(table: Targets) -> Iterator[Ratio]:
+    for protocol, graphs, targets in table:
         for epsilon, target in targets.items():
             name = f"{protocol} on {graphs} at ε = {epsilon}"
             if not available(graphs):
@@ -49,12 +60,6 @@ def measure() -> Iterator[Ratio]:
                 continue
             each = scores(protocol, graphs, epsilon)
             yield Ratio(name, fmean(each), at_least=target, detail=listed(each))
-    name = "pure-dsg-ledp ÷ degree-baseline on the six graphs at ε = 1"
-    if not available("the six graphs"):
-        yield skipped(name)
-        return
-    pure, baseline = (scores(p, "the six graphs", 1) for p in ("pure-dsg-ledp", "degree-baseline"))
-    yield Ratio(name, fmean(pure) / fmean(baseline), at_least=1, detail=listed(baseline))
 
 
 def available(graphs: str) -> bool:

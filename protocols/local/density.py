@@ -14,7 +14,7 @@ class Density:
     def __init__(self, weights: Floats) -> None:
         self.weights = weights
         self.size = len(weights)
-        self.prefix_sizes = np.arange(1.0, self.size + 1)
+        self.prefix_sizes: Floats = np.arange(1.0, self.size + 1)
 
     def ask(self, order: Ints, noise: Noise) -> Rounds[Reports]:
         """One round: everybody reports how many of their neighbours come before them."""
@@ -23,8 +23,7 @@ class Density:
 
     def divisors(self, order: Ints) -> Floats:
         """What the edges of each prefix are divided by."""
-        totals: Floats = self.weights[order].cumsum()
-        return totals
+        return self.weights[order].cumsum()
 
     def possible_edges(self, order: Ints) -> Floats:
         """How many edges each prefix has room for."""
