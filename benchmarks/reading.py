@@ -28,6 +28,9 @@ def time_ours(path: Path) -> float:
     def load() -> None:
         assert GraphSource(file=path).load().graph.m == EDGES
 
+    small = path.with_name("small.txt")
+    small.write_text("1 2\n")
+    GraphSource(file=small).load()  # imports are left out on both sides
     return seconds(load, repeats=1)
 
 

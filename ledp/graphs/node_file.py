@@ -9,12 +9,12 @@ import numpy as np
 
 from ledp.arrays import Ints
 from ledp.errors import InputError, clipped, suggest
-from ledp.graphs.formats.cells import all_distinct, are_digits, are_empty, are_numbers, index_labels
+from ledp.graphs.formats.cells import all_distinct, are_digits, are_numbers, index_labels
 from ledp.graphs.formats.columns import data_columns
 from ledp.graphs.formats.containers import read_parquet, read_sheet
 from ledp.graphs.formats.document import WHITESPACE, Document, Settings, open_document
 from ledp.graphs.formats.headers import Likelihood, Table, find_table, names_a_thing, words
-from ledp.graphs.formats.rows import Rows, split
+from ledp.graphs.formats.rows import Rows, are_empty, split
 from ledp.graphs.formats.separators import split_table
 from ledp.graphs.labels import Names, as_text
 from ledp.graphs.listing import Listing, counted

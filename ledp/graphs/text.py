@@ -24,6 +24,7 @@ _WESTERN = "cp1252"
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _LINE_BEYOND_ASCII = re.compile(rb"(?<![^\r\n])[^\r\n\x80-\xff]*+[^\r\n]+")
+_SIGN_IN_A_WORD = re.compile(r"[a-zA-Z][£¥³¹¼¾¿][a-z]|[a-z][³¹]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -138,18 +139,21 @@ def _guess_code_page(data: bytes, where: str) -> str:
         return "utf-8"  # damaged or mixed: decoding it will name the line
     sample = b"\n".join(lines)
     possible = [page for page in _CODE_PAGES if _decodes(data, page)]
-    if _WESTERN in possible and _looks_western(sample.decode(_WESTERN)):
+    plausible = [
+        page for page in possible if not _SIGN_IN_A_WORD.search(sample.decode(page, "ignore"))
+    ]
+    # Statistics need more text than a few names give, so the commonest page has the first turn.
+    if _WESTERN in plausible and not _is_mostly_accents(sample.decode(_WESTERN)):
         return _WESTERN
-    others = [page for page in possible if page != _WESTERN]
-    if best := others and from_bytes(sample, cp_isolation=others).best():
+    if best := plausible and from_bytes(sample, cp_isolation=plausible).best():
         return best.encoding
-    return possible[0] if possible else "latin-1"
+    return [*plausible, *possible, "latin-1"][0]
 
 
-def _looks_western(text: str) -> bool:
-    """Statistics need more text than a few names. Other scripts show as runs of accents here."""
-    odd = r"[^\x00-\x7f]{4}|[a-zA-Z][£¥³¹¼¾¿][a-z]|[a-z][³¹]"
-    return not re.search(odd, text) and 3 * len(re.findall(r"[^\x00-\x7f]", text)) < len(text)
+def _is_mostly_accents(text: str) -> bool:
+    """As another script is, when it is read as Western."""
+    runs = re.findall(r"[^\x00-\x7f]+", text)
+    return max(map(len, runs), default=0) > 3 or 3 * sum(map(len, runs)) >= len(text)
 
 
 def _recode(data: bytes, where: str, encoding: str) -> bytes:

@@ -3,9 +3,12 @@
 import re
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ledp.errors import InputError
 from ledp.graphs.formats import rows
+from ledp.graphs.formats.document import Document, Settings
 from support.files import edges_of, load, said
 
 PAW = [(1, 2), (1, 3), (2, 3), (3, 40)]
@@ -265,7 +268,7 @@ def test_a_guess_is_never_silent(tmp_path, text, notice):
 
 
 @pytest.mark.parametrize(
-    ("text", "settings", "edges"),
+    ("text", "stated", "edges"),
     [
         ("9 1 2\n8 2 3\n", {"columns": [2, 3]}, {(1, 2), (2, 3)}),
         ("9 1 2\n8 2 3\n", {"columns": "3, 2"}, {(2, 1), (3, 2)}),
@@ -280,8 +283,8 @@ def test_a_guess_is_never_silent(tmp_path, text, notice):
         ("3 3\n2 3\n1 3\n1 2\n", {"format": "edgelist", "header": True}, {(2, 3), (1, 3), (1, 2)}),
     ],
 )
-def test_settings_override_the_guess(tmp_path, text, settings, edges):
-    assert edges_of(load(tmp_path, text, directed=True, **settings).graph) == edges
+def test_settings_override_the_guess(tmp_path, text, stated, edges):
+    assert edges_of(load(tmp_path, text, directed=True, **stated).graph) == edges
 
 
 @pytest.mark.parametrize(
@@ -316,3 +319,14 @@ def test_blocks_join_without_a_seam(tmp_path, monkeypatch):
     assert edges_of(load(tmp_path, text, directed=True).graph) == set(RING)
     with pytest.raises(InputError, match="line 121:"):
         load(tmp_path, text + "7")
+
+
+@given(st.text("1a ,\t\n", max_size=30), st.sampled_from(" ,\t"))
+@settings(max_examples=200)
+def test_the_three_ways_of_splitting_agree(text, separator):
+    def split(first_line):
+        data = f"{first_line}\n{text}\n".encode()
+        found = rows.split(Document("text", "", data, Settings()), separator)[1:]
+        return found.top(50), found.lines.tolist()
+
+    assert split("bare") == split('"quoted"') == split(f'"one{separator}cell"')

@@ -8,14 +8,13 @@ import pyarrow.compute as pc
 from ledp.arrays import Floats, Ints
 from ledp.graphs.formats.cells import (
     are_among,
-    are_empty,
     are_numbers,
     index_labels,
     is_number,
     values,
 )
 from ledp.graphs.formats.document import Document
-from ledp.graphs.formats.rows import Rows, as_mask
+from ledp.graphs.formats.rows import Rows, are_empty, as_mask
 from ledp.graphs.labels import Names
 from ledp.graphs.listing import Listing
 

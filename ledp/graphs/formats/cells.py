@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from decimal import Decimal
 
 import numpy as np
@@ -33,10 +33,6 @@ def are_digits(cells: Cells) -> Bools:
     return as_mask(pc.ascii_is_decimal(cells))
 
 
-def are_empty(cells: Cells) -> Bools:
-    return as_mask(pc.equal(cells, ""))
-
-
 def are_among(cells: Cells, others: Cells | list[str]) -> Bools:
     choices = pa.array(others, pa.large_string()) if isinstance(others, list) else others
     return as_mask(pc.is_in(cells, choices))
@@ -49,18 +45,16 @@ def all_distinct(cells: Cells) -> bool:
 
 def index_labels(*columns: Cells) -> tuple[Names, list[Ints]]:
     """The distinct labels in the columns, and each column as indices into them."""
-    ends = np.cumsum([len(column) for column in columns])
+    if all(len(column) and _are_plain_integers(column) for column in columns):
+        return _index_integers([column.cast(pa.int64()).to_numpy() for column in columns])
+    encoded = pa.concat_arrays(columns).dictionary_encode()
+    texts = encoded.dictionary.to_pylist()
     names: Names
-    if ends[-1] and all(map(_are_plain_integers, columns)):
-        values = np.concatenate([column.cast(pa.int64()).to_numpy() for column in columns])
-        names, codes = _index_integers(values)
+    if whole := _as_whole_numbers(texts):
+        names, merged = np.unique(whole, return_inverse=True)
     else:
-        encoded = pa.concat_arrays(columns).dictionary_encode()
-        texts, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-        whole = _as_whole_numbers(texts)
-        names, merged = _index_integers(np.array(whole)) if whole else composed(texts)
-        codes = merged[codes]
-    return names, np.split(codes, ends[:-1])
+        names, merged = composed(texts)
+    return names, _split_like(merged[encoded.indices.to_numpy()], columns)
 
 
 def composed(texts: Sequence[str]) -> tuple[list[str], Ints]:
@@ -115,13 +109,20 @@ def _are_plain_integers(cells: Cells) -> bool:
     return bool(lengths.max(initial=0) <= 18 and not padded.any())
 
 
-def _index_integers(numbers: Ints) -> tuple[Ints, Ints]:
-    if numbers.min() < 0 or numbers.max() > 4 * len(numbers):
-        encoded = pa.array(numbers).dictionary_encode()
-        return encoded.dictionary.to_numpy(), encoded.indices.to_numpy()
-    present = np.zeros(numbers.max() + 1, dtype=bool)
-    present[numbers] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[numbers]
+def _index_integers(columns: list[Ints]) -> tuple[Ints, list[Ints]]:
+    highest = max(int(column.max()) for column in columns)
+    if highest > 4 * sum(map(len, columns)):  # too sparse for a table
+        encoded = pa.array(np.concatenate(columns)).dictionary_encode()
+        return encoded.dictionary.to_numpy(), _split_like(encoded.indices.to_numpy(), columns)
+    present = np.zeros(highest + 1, dtype=bool)
+    for column in columns:
+        present[column] = True
+    index = np.cumsum(present, dtype=np.int32) - 1
+    return np.flatnonzero(present), [index[column] for column in columns]
+
+
+def _split_like(joined: Ints, columns: Sequence[Sized]) -> list[Ints]:
+    return np.split(joined, np.cumsum([len(column) for column in columns[:-1]], dtype=int))
 
 
 def _as_whole_numbers(names: list[str]) -> list[int] | None:

@@ -49,7 +49,9 @@ def check_choice_of_columns(
     for pair in reversed(list(combinations(range(width), 2))):
         one, other = (distinct[j] for j in pair)
         shared = int(are_among(one, other).sum())
-        if pair != ends and shared > 1 and 3 * shared >= max(len(one), len(other)):
+        # A few small integers in common may be weights that happen to be labels too.
+        enough = 2 if names or not isinstance(listing.names, np.ndarray) else 11
+        if pair != ends and shared >= max(enough, len(one) / 3, len(other) / 3):
             raise document.error(
                 f"columns {pair[0] + 1} and {pair[1] + 1} look more like the ends of edges than "
                 f"{ends[0] + 1} and {ends[1] + 1} do. Set graph.columns to the two that are."

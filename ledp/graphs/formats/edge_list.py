@@ -8,11 +8,11 @@ import pyarrow.compute as pc
 from ledp.arrays import Bools
 from ledp.errors import clipped
 from ledp.graphs.formats import columns, doubts
-from ledp.graphs.formats.cells import are_among, are_digits, are_empty, are_numbers, index_labels
+from ledp.graphs.formats.cells import are_among, are_digits, are_numbers, index_labels
 from ledp.graphs.formats.document import Document
 from ledp.graphs.formats.headers import Table, words
 from ledp.graphs.formats.preamble import Preamble
-from ledp.graphs.formats.rows import Cells, Rows
+from ledp.graphs.formats.rows import Cells, Rows, are_empty
 from ledp.graphs.listing import Listing
 
 _ARROWS = ["->", "--", "-", "<->", "=>", "→"]

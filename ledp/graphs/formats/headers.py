@@ -119,7 +119,7 @@ def _like_data(rows: Rows, top: list[list[str]], row: int) -> bool:
     """Whether the row's cells recur, or are built like others: n1 among n7, or u among a and b."""
 
     def shape(cell: str) -> str:
-        return "a" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell)
+        return re.sub(r"\b[a-zA-Z]\b", "a", re.sub(r"\d+", "0", words(cell)))
 
     others = [other for other in top if other != top[row]]
     shapes = {shape(cell) for other in others for cell in other[:2]}

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 
 from ledp.errors import InputError
 from ledp.graphs.formats import gml, matrix_market, pajek
@@ -38,7 +39,7 @@ _FOREIGN = {
     r"\A\s*<(\?xml|!--|!DOCTYPE)": "XML, but neither GraphML nor GEXF",
     r'\A\s*(\{\s*"|\[\s*[\[{])': "JSON",
     r"(?i)^\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{(?!['}])": "Graphviz DOT",
-    r"^p +[a-z]+ +\d+ +\d+ *\n(c.*\n)*[ean] ": "DIMACS",
+    r"^p +[a-z]{2,} +\d+ +\d+ *\n(c.*\n)*[ean] \d": "DIMACS",
     r"(?i)\A\s*dl[\s,]+n\w?\s*=": "UCINET DL",
     r"\A\s*nodedef>": "GUESS GDF",
     r"^\S+ \d+\n\S+ \{.*\}$": "networkx's multiline adjacency list",
@@ -50,6 +51,7 @@ _FOREIGN = {
 def read_graph(path: Path, settings: Settings, member: str | None = None) -> tuple[Listing, Format]:
     document = open_document(path, settings, member)
     listing, format = _read_container(document) if document.container else _read_text(document)
+    pa.default_memory_pool().release_unused()  # for numpy, which builds the graph next
     if not isinstance(listing.names, np.ndarray):
         labels, _ = composed(listing.names)
         if len(labels) == len(listing.names):  # nodes that a file declares apart stay apart
@@ -113,5 +115,7 @@ def _read_unmarked(document: Document) -> tuple[Listing, Format] | None:
         return read_metis(document), "metis"
     if could_be_metis(document, sizes):
         with suppress(InputError):
-            return read_metis(document), "metis"
+            listing = read_metis(document)
+            if len(listing.tails) and (listing.tails != listing.heads).all():
+                return listing, "metis"
     return None

@@ -1,4 +1,4 @@
-"""Lines cut into cells, a block at a time, by Arrow's string kernels."""
+"""Lines cut into cells, a block at a time."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -37,12 +37,12 @@ class Rows:
     @classmethod
     def of(cls, cells: Cells, widths: Ints, lines: Ints) -> "Rows":
         """From rows laid end to end, which may be blank or end in empty cells."""
-        ends = np.cumsum(widths, dtype=np.int64)
-        firsts = ends - widths
-        filled = pc.binary_length(cells).to_numpy() > 0
+        firsts = np.cumsum(widths, dtype=np.int64)
+        firsts -= widths
+        filled = ~are_empty(cells)
         if not filled.all():
             last_filled = np.maximum.accumulate(np.where(filled, np.arange(len(cells)), -1))
-            widths = np.where(widths > 0, last_filled[ends - 1] + 1 - firsts, 0)
+            widths = np.where(widths > 0, last_filled[firsts + widths - 1] + 1 - firsts, 0)
         rows = cls(cells, firsts, widths, lines)
         return rows if (widths > 0).all() else rows[widths > 0]
 
@@ -94,22 +94,30 @@ def split(
     document: Document, separator: str = WHITESPACE, quote: str = '"', comment: str = COMMENT
 ) -> Rows:
     """The document's rows, without comments and blank lines, their cells trimmed and unquoted."""
-    parts, comment_lines, count = [], [], 0
+    parts: list[tuple[Cells, Ints, Ints]] = []
+    comment_lines, count = [np.empty(0, dtype=np.int64)], 0
     with task("Reading", len(document.data)) as advance:
         for block, first_line in _blocks(document):
-            lines, numbers, comments = _content_lines(block, first_line, separator, comment)
-            cells, widths = _cut(lines, separator, padded=b" " in block or not block.isascii())
-            if quote.encode() in block and (cells := _unquoted(cells, quote)) is None:
-                return _split_quoted(document, separator, quote, comment)
-            parts.append((cells, widths, numbers))
-            comment_lines.append(comments)
+            if bare := _cut_bare(block, first_line, separator, quote):
+                cells, widths, numbers = bare
+            else:
+                lines, numbers, comments = _content_lines(block, first_line, separator, comment)
+                cells, widths = _cut(lines, separator)
+                if quote.encode() in block and (cells := _unquoted(cells, quote)) is None:
+                    return _split_quoted(document, separator, quote, comment)
+                comment_lines.append(comments)
+            parts.append((cells, widths.astype(np.int32), numbers.astype(np.int32)))
             check_size(document.where, edges=(count := count + len(numbers)))
             advance(len(block))
-    all_cells, all_widths, all_numbers = zip(*parts, strict=True)
-    rows = Rows.of(
-        pa.concat_arrays(all_cells), np.concatenate(all_widths), np.concatenate(all_numbers)
-    )
+    rows = Rows.of(*_joined(parts))
     return replace(rows, comment_lines=np.concatenate(comment_lines))
+
+
+def _joined(parts: list[tuple[Cells, Ints, Ints]]) -> tuple[Cells, Ints, Ints]:
+    """Empties the list, so that a large file is not held twice for long."""
+    cells, widths, lines = zip(*parts, strict=True)
+    parts.clear()
+    return pa.concat_arrays(cells), np.concatenate(widths), np.concatenate(lines)
 
 
 def _blocks(document: Document) -> Iterator[tuple[bytes, int]]:
@@ -130,15 +138,36 @@ def _blocks(document: Document) -> Iterator[tuple[bytes, int]]:
         start, line = end, line + data.count(b"\n", start, end)
 
 
+def _cut_bare(
+    block: bytes, first_line: int, separator: str, quote: str
+) -> tuple[Cells, Ints, Ints] | None:
+    """The quick way, for whole lines with no comment, quote, padding or empty cell among them."""
+    trouble = f"#%/{quote} \t\f\v\x1c\x1d\x1e\x1f".replace(separator, "").encode()
+    simple = len(separator.encode()) == 1 and block.isascii() and block.endswith(b"\n")
+    if not simple or any(mark in block for mark in trouble):
+        return None
+    codes = np.frombuffer(block, np.uint8)
+    is_mark = (codes == ord(separator)) | (codes == ord("\n"))
+    if is_mark[0] or (is_mark[1:] & is_mark[:-1]).any():
+        return None
+    marks = np.flatnonzero(is_mark)
+    offsets = np.append(0, marks - np.arange(len(marks)))
+    widths = np.diff(np.flatnonzero(codes[marks] == ord("\n")), prepend=-1)
+    text = block.translate(None, f"{separator}\n".encode())
+    return _strings(text, offsets), widths, first_line + np.arange(len(widths))
+
+
+def _strings(text: bytes, offsets: Ints) -> Cells:
+    buffers = pa.py_buffer(offsets.astype(np.int64, copy=False)), pa.py_buffer(text)
+    return pa.LargeStringArray.from_buffers(len(offsets) - 1, *buffers)
+
+
 def _content_lines(
     block: bytes, first_line: int, separator: str, comment: str
 ) -> tuple[Cells, Ints, Ints]:
     """The lines that hold cells, their numbers, and the numbers of the comment lines."""
     breaks = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n")) + 1
-    offsets = np.concatenate([[0], breaks, [len(block)]])
-    lines = pa.LargeStringArray.from_buffers(
-        len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(block)
-    )
+    lines = _strings(block, np.concatenate([[0], breaks, [len(block)]]))
     lines = pc.ascii_trim(lines, " \n\f\v" if separator == "\t" else " \n\f\v\t")
     wanted = pc.binary_length(lines).to_numpy() > 0
     comments = np.zeros(len(lines), dtype=bool)
@@ -152,15 +181,12 @@ def _content_lines(
     return lines, np.flatnonzero(wanted) + first_line, np.flatnonzero(comments) + first_line
 
 
-def _cut(lines: Cells, separator: str, padded: bool) -> tuple[Cells, Ints]:
+def _cut(lines: Cells, separator: str) -> tuple[Cells, Ints]:
     if separator == WHITESPACE:
         rows = pc.ascii_split_whitespace(lines)
     else:
         rows = pc.split_pattern(lines, separator)
-    cells = rows.flatten()
-    if separator != WHITESPACE or padded:
-        cells = pc.utf8_trim_whitespace(cells)
-    return cells, np.diff(rows.offsets.to_numpy())
+    return pc.utf8_trim_whitespace(rows.flatten()), np.diff(rows.offsets.to_numpy())
 
 
 def _unquoted(cells: Cells, quote: str) -> Cells | None:
@@ -206,6 +232,13 @@ def _split_quoted(document: Document, separator: str, quote: str, comment: str) 
 
     rows = Rows.from_lists(records())
     return replace(rows, comment_lines=np.array(comment_lines, dtype=np.int64))
+
+
+def are_empty(cells: Cells) -> Bools:
+    # Comparing the offsets is many times quicker than Arrow's comparing the strings.
+    offsets = np.frombuffer(cells.buffers()[1], np.int64)[cells.offset :][: len(cells) + 1]
+    empty: Bools = offsets[1:] == offsets[:-1]
+    return empty
 
 
 def as_mask(flags: Any) -> Bools:

@@ -9,14 +9,14 @@ import pyarrow.compute as pc
 
 from ledp.errors import InputError
 from ledp.graphs.formats.adjacency import is_matrix, read_adjacency_list, read_adjacency_matrix
-from ledp.graphs.formats.cells import all_distinct, are_among, are_digits, are_empty, are_numbers
+from ledp.graphs.formats.cells import all_distinct, are_among, are_digits, are_numbers
 from ledp.graphs.formats.cells import counts as as_counts
 from ledp.graphs.formats.columns import edge_header_likelihood, named_ends
 from ledp.graphs.formats.document import WHITESPACE, Document, Format
 from ledp.graphs.formats.edge_list import read_edge_list
 from ledp.graphs.formats.headers import Table, ambiguous_header, find_table, words
 from ledp.graphs.formats.preamble import read_preamble
-from ledp.graphs.formats.rows import Rows, split
+from ledp.graphs.formats.rows import Rows, are_empty, split
 from ledp.graphs.formats.separators import sample_lines, split_table
 from ledp.graphs.listing import Listing
 
@@ -149,7 +149,8 @@ def _check_even_rows(document: Document, rows: Rows) -> None:
     sample = rows.top(1000)
     with_repeats = sum(len(set(row)) < len(row) for row in sample) / len(sample)
     enough = 0.5 if len(rows) >= _MANY_ROWS else 1
-    if with_repeats < 0.1 and _share_of_nodes(rows) >= enough:
+    constant = len({row[2] for row in sample}) == 1
+    if with_repeats < 0.1 and not constant and _share_of_nodes(rows) >= enough:
         raise _ambiguous_layout(document, rows)
     document.notices.append(
         "Read as an edge list; if each line is a node and its neighbours, "
