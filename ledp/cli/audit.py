@@ -132,12 +132,18 @@ def _print_costs(rounds: "list[RoundCost]", everything: bool) -> None:
         totals = [f"{row.epsilon:.4f}", f"{row.delta:.3g}"]
         rows.append([row.round, row.statistic, row.noise, *price, *totals])
     terminal.print_table(headings, terminal.abridged(rows, everything))
-    for row in rounds:
-        if row.cost and row.cost.stepwise_epsilon is not None:
-            terminal.say(
-                f"Round {row.round}: its steps add up to ε = {row.cost.stepwise_epsilon:,.4g}; "
-                f"{row.cost.rule} charges ε = {row.cost.epsilon:.4g}."
-            )
+    _print_lemmas(rounds)
+
+
+def _print_lemmas(rounds: "list[RoundCost]") -> None:
+    """What each lemma saves, over all the rounds that it covers."""
+    totals: dict[str, tuple[float, float]] = {}
+    for cost in (row.cost for row in rounds):
+        if cost and cost.stepwise_epsilon is not None:
+            charged, steps = totals.get(cost.rule, (0, 0))
+            totals[cost.rule] = charged + cost.epsilon, steps + cost.stepwise_epsilon
+    for rule, (charged, steps) in totals.items():
+        terminal.say(f"{rule} charges ε = {charged:.4g} for steps that add up to ε = {steps:,.4g}.")
 
 
 def _basis(row: "RoundCost") -> str:
