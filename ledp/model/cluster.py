@@ -1,11 +1,15 @@
 """Reaching a Dask cluster, or saying why it cannot be reached."""
 
-from collections.abc import Iterator
+import asyncio
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
+from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
+from ledp import __version__
 from ledp.errors import InputError, clipped
 
 if TYPE_CHECKING:
@@ -26,27 +30,23 @@ def require(module: str, needed_by: str) -> None:
 
 @contextmanager
 def connected(address: str) -> Iterator["Client"]:
-    """A client of the scheduler at `address`, which has at least one worker."""
+    """A client of the scheduler at `address`, which has workers that run this version of ledp."""
     require("distributed", "--scheduler")
     _check_address(address)
-    from distributed import Client
+    from distributed import Client, KilledWorker
+    from distributed.comm import CommClosedError
 
-    try:
-        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(
-            f"no Dask scheduler answers at {clipped(address)} ({clipped(str(error), 100)}). "
-            "Start one with `dask scheduler`, and give --scheduler the address that it prints."
-        ) from error
-    with client:
+    _check_scheduler(address)
+    connect: Callable[..., Client] = Client
+    with connect(address, set_as_default=False) as client:
+        _check_workers(client, address)
         try:
-            client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
-        except TimeoutError as error:
+            yield client
+        except (CancelledError, CommClosedError, KilledWorker) as error:
             raise InputError(
-                f"the Dask scheduler at {clipped(address)} has no workers. "
-                "Start one with `dask worker ADDRESS`."
+                f"the Dask cluster at {clipped(address)} lost a worker or its scheduler. "
+                "See their logs, and run again."
             ) from error
-        yield client
 
 
 def _check_address(address: str) -> None:
@@ -60,3 +60,44 @@ def _check_address(address: str) -> None:
             f"{clipped(address)} is not the address of a Dask scheduler. "
             f"Give --scheduler a host and a port, such as {_EXAMPLE}."
         )
+
+
+def _check_scheduler(address: str) -> None:
+    """A Client would wait for ever on a port that is open but silent, such as the dashboard's."""
+    try:
+        with ThreadPoolExecutor(1) as thread:  # in a notebook, this thread has an event loop
+            answer = thread.submit(asyncio.run, asyncio.wait_for(_ask(address), PATIENCE_SECONDS))
+            is_scheduler = answer.result()["type"] == "Scheduler"
+    except Exception:  # whatever else listens there can fail the exchange in any way
+        is_scheduler = False
+    if not is_scheduler:
+        raise InputError(
+            f"no Dask scheduler answers at {clipped(address)}. "
+            "Start one with `dask scheduler`, and give --scheduler the address that it prints."
+        )
+
+
+async def _ask(address: str) -> Any:
+    """Who is there?"""
+    dask: Any = import_module("distributed")
+    security = dask.Security().get_connection_args("client")
+    async with dask.rpc(address, connection_args=security) as server:
+        return await server.identity()
+
+
+def _check_workers(client: "Client", address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+    except TimeoutError as error:
+        raise InputError(
+            f"the Dask scheduler at {clipped(address)} has no workers. "
+            "Start one with `dask worker ADDRESS`."
+        ) from error
+    # A lambda travels by value, so it runs even where ledp cannot be imported.
+    versions = client.run(lambda: __import__("ledp").__version__, on_error="return")
+    for worker, version in versions.items():
+        if version != __version__ and not isinstance(version, OSError):  # it has just left
+            raise InputError(
+                f"the Dask worker {clipped(worker)} does not have ledp {__version__}. "
+                "Install the same version for the scheduler and for every worker."
+            )

@@ -50,20 +50,17 @@ class EdgePartitions:
 
     def _inside(self, members: Ints) -> list[Any]:
         """Map: each part drops the edges that leave the set, so later phases have less to do."""
-        import dask.base
-
         inside = membership(members, self._n)
         if not np.array_equal(inside, self._covered):
             parts = self._parts if self._covered[members].all() else self._whole
-            kept = [_task(_keep_inside)(part, inside) for part in parts]
-            self._parts = list(dask.base.persist(*kept, scheduler=self._scheduler))
+            mask = _task(np.asarray)(inside)  # sent once, not once for each part
+            kept = [_task(_keep_inside)(part, mask) for part in parts]
+            self._parts = list(_dask().persist(*kept, scheduler=self._scheduler))
             self._covered = inside
         return self._parts
 
     def _compute(self, tasks: Any) -> Any:
-        import dask.base
-
-        return dask.base.compute(tasks, scheduler=self._scheduler)[0]
+        return _dask().compute(tasks, scheduler=self._scheduler)[0]
 
 
 @contextmanager
@@ -78,10 +75,14 @@ def partitioned(graph: Graph, parts: int, address: str | None) -> Iterator[EdgeP
         yield EdgePartitions(graph.n, pieces, client)
 
 
-def _task(function: Callable[..., Any], nout: int | None = None) -> Any:
-    from dask.delayed import delayed
+def _dask() -> Any:
+    import dask
 
-    return delayed(function, nout=nout)
+    return dask
+
+
+def _task(function: Callable[..., Any], nout: int | None = None) -> Any:
+    return _dask().delayed(function, nout=nout)
 
 
 def _keep_inside(edges: Ints, inside: Bools) -> Ints:

@@ -30,7 +30,8 @@ class Peeled:
 
 def one_at_a_time(graph: Graph, epsilon: float, coins: Coins) -> Ints:
     """An order in which each next node is drawn with weight e^(−ε′·degree among those left)."""
-    return _run(graph, epsilon, _all_degrees(graph) * -epsilon, False, coins).removed
+    log_rates = -epsilon * np.arange(graph.degrees.max() + 1, dtype=np.float64)
+    return _run(graph, epsilon, log_rates, False, coins).removed
 
 
 def in_iterations(graph: Graph, epsilon: float, log_rates: Floats, coins: Coins) -> Peeled:
@@ -45,10 +46,6 @@ def in_iterations(graph: Graph, epsilon: float, log_rates: Floats, coins: Coins)
     step = np.repeat(np.arange(len(peeled.counts)), peeled.counts)
     removed = peeled.removed[np.lexsort((peeled.removed, step))]
     return Peeled(removed, peeled.counts, peeled.log_iterations)
-
-
-def _all_degrees(graph: Graph) -> Ints:
-    return np.arange(graph.degrees.max() + 1)
 
 
 def _run(graph: Graph, epsilon: float, log_rates: Floats, timed: bool, coins: Coins) -> Peeled:
@@ -90,7 +87,11 @@ def _peel(
     pool: Floats,
     counts: Ints,
 ) -> float:
-    """Sorts `order` by removal, fills `counts`, and returns the log of the iterations taken."""
+    """Sorts `order` by removal, and returns the log of the iterations taken.
+
+    A step's size goes into `counts` at the place where the step starts. Each row of `pool` serves
+    one draw: its bucket, its node, its acceptance and its waiting time.
+    """
     degree = graph[2]
     order, starts, bucket_of = buckets
     log_bounds, decay, acceptance = rates

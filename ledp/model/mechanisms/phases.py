@@ -54,11 +54,9 @@ class PeelingPhase(RandomPeeling[RemovalSteps]):
         return self.members[~np.isin(self.members, output.removed)]
 
     def cost(self, public: Public, history: History) -> Cost:
-        iterations = math.exp(self.log_iterations) // 1 if self.log_iterations < 700 else math.inf
+        iterations = math.exp(self.log_iterations) if self.log_iterations < 700 else math.inf
         cost = self.lemma.cost(self.step_epsilon, self.delta, 2 * self.step_epsilon * iterations)
-        if self._continues(history):
-            return replace(cost, epsilon=0.0, delta=0.0, rule=f"{cost.rule}, already paid")
-        return cost
+        return replace(cost, epsilon=0.0, delta=0.0) if self._continues(history) else cost
 
     def check(self, public: Public) -> None:
         super().check(public)
@@ -103,7 +101,8 @@ def leavers(
     nodes: Ints, degrees: Ints, step_epsilon: float, log_iterations: float, coins: Coins
 ) -> tuple[Ints, Floats]:
     """The nodes with T_v ≤ T, and their ln T_v. A node's coin is the same wherever it is drawn."""
-    exponentials = -np.log(coins.uniforms(0, nodes)[:, 0])
+    own_coins = coins.child("waits")  # reducers may be threads, which must not share a cipher
+    exponentials = -np.log(own_coins.uniforms(0, nodes)[:, 0])
     log_waits = np.log(exponentials) - log_rate(step_epsilon, degrees)
     short = log_waits < LOG_WHOLE  # a longer wait is a whole number already
     log_waits[short] = np.log(np.ceil(np.exp(log_waits[short])))
