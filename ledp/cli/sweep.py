@@ -135,7 +135,7 @@ def _asides(swept: "Swept", keep_transcripts: bool) -> Iterator[str]:
         yield "There are too many graphs or series to plot. summary.csv has every point."
     unkept = sum(not row["run_folder"] and row["verdict"] != "error" for row in swept.rows)
     if keep_transcripts and unkept:
-        yield f"No transcript was kept of {counted(unkept, 'earlier run')}. To have all, use a new --out."
+        yield f"{counted(unkept, 'earlier run')} kept no transcript. For all, use a new --out."
     spent: dict[object, float] = {}
     for cell in swept.summary.cells:
         cost = cell.label.epsilon * cell.verdicts.total()

@@ -81,6 +81,7 @@ def _submitted(
             result = future.result()
         except dask.KilledWorker:
             result = Died("each Dask worker that took it died.")
+            sent = None  # Dask may have given up on the shared task too
         yield running.pop(future), result
 
 

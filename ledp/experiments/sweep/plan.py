@@ -5,6 +5,7 @@ import json
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from ledp import __version__, progress
 from ledp.errors import InputError
@@ -12,7 +13,6 @@ from ledp.evaluation.scores import truth_for
 from ledp.experiments.sweep.grid import Cell, Sweep, complain, digest
 from ledp.experiments.sweep.worker import Job, Plugin, Subject
 from ledp.graphs.graph import Graph
-from ledp.graphs.source import LoadedGraph
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Plan:
 
 def plan(sweep: Sweep, plugins: Sequence[Plugin] = ()) -> Plan:
     """Or an error that lists every graph that cannot be read, and every cell that cannot run."""
-    graphs: dict[Hashable, tuple[LoadedGraph, str] | None] = {}
+    graphs: dict[Hashable, _Loaded | None] = {}
     runs: dict[str, tuple[Checked, int]] = {}
     complaints = []
     with progress.task("Checking cells", len(sweep.cells)) as advance:
@@ -75,21 +75,38 @@ def plan(sweep: Sweep, plugins: Sequence[Plugin] = ()) -> Plan:
                 if key not in graphs:
                     graphs[key] = None  # one complaint is enough
                     graphs[key] = _load(cell, weighted)
-                if found := graphs[key]:
-                    graph = found[0].graph
-                    checked = Checked(cell, graph, found[1], _check(cell, graph, plugins))
+                if loaded := graphs[key]:
+                    code = _check(cell, loaded.graph, plugins)
+                    checked = Checked(cell, loaded.graph, loaded.digest, code)
                     repeats = range(1, sweep.repeats + 1)
                     runs |= {f"{cell.name}-{repeat}": (checked, repeat) for repeat in repeats}
             except InputError as error:
                 complaints.append(error)
             advance(1)
     complain(complaints)
-    notices = [text for found in graphs.values() if found for text in found[0].notices]
-    return Plan(sweep, runs, tuple(plugins), list(dict.fromkeys(notices)))
+    return Plan(sweep, runs, tuple(plugins), _notices(filter(None, graphs.values())))
 
 
-def _load(cell: Cell, weighted: bool) -> tuple[LoadedGraph, str]:
-    """The graph and a digest of it."""
+class _Loaded(NamedTuple):
+    name: str
+    graph: Graph
+    digest: str
+    notices: list[str]
+
+
+def _notices(graphs: Iterable[_Loaded]) -> list[str]:
+    """Each once, with the graphs that it is about."""
+    about: dict[str, dict[str, None]] = {}
+    for loaded in graphs:
+        for text in loaded.notices:
+            about.setdefault(text, {})[loaded.name] = None
+    return [
+        text if text.partition(" ")[0] in names else f"{', '.join(names)}: {text}"
+        for text, names in about.items()
+    ]
+
+
+def _load(cell: Cell, weighted: bool) -> _Loaded:
     try:
         loaded = cell.source.load(weighted)
     except InputError as error:
@@ -98,7 +115,7 @@ def _load(cell: Cell, weighted: bool) -> tuple[LoadedGraph, str]:
     content = hashlib.sha256(json.dumps([graph.labels, graph.directed]).encode())
     for array in (graph.indptr, graph.indices, graph.weights):
         content.update(b"" if array is None else array.tobytes())
-    return loaded, content.hexdigest()[:16]
+    return _Loaded(cell.source.name, graph, content.hexdigest()[:16], loaded.notices)
 
 
 def _check(cell: Cell, graph: Graph, plugins: Sequence[Plugin]) -> str:

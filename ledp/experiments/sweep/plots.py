@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ledp.arrays import Floats
 from ledp.experiments.sweep.labels import Label
 from ledp.experiments.sweep.summary import CellSummary, Measure, Summary
 
@@ -34,7 +35,6 @@ _STYLE: Any = {
     "axes.linewidth": 0.7,
     "axes.titlesize": 10,
     "axes.titleweight": "bold",
-    "axes.titlelocation": "left",
     "axes.titley": 1.0,
     "axes.axisbelow": True,
     "xtick.color": "#888888",
@@ -62,7 +62,7 @@ def draw(summary: Summary, measure: Measure) -> dict[str, bytes]:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         drawing = figure(summary, measure)
         drawing.draw_without_rendering()
-        drawing.set_layout_engine(None)  # laid out once, for both files
+        drawing.set_layout_engine("none")  # laid out once, for both files
         for kind, metadata in (("png", None), ("svg", {"Date": None})):
             file = io.BytesIO()
             drawing.savefig(file, format=kind, dpi=170, metadata=metadata)
@@ -72,6 +72,7 @@ def draw(summary: Summary, measure: Measure) -> dict[str, bytes]:
 
 def figure(summary: Summary, measure: Measure) -> "Figure":
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     cells = [cell for cell in summary.cells if measure.name in cell.estimates]
     graphs = list(dict.fromkeys(cell.label.graph for cell in cells))
@@ -82,11 +83,12 @@ def figure(summary: Summary, measure: Measure) -> "Figure":
     rows = math.ceil(len(graphs) / columns) or 1
     scale = {1: 1.45, 2: 1.15}.get(max(rows, columns), 1)
     width = max(columns * PANEL_WIDTH * scale, 6.4)
-    drawing = Figure(figsize=(width, rows * PANEL_HEIGHT * scale), layout="constrained")
+    layout = ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.08)
+    drawing = Figure(figsize=(width, rows * PANEL_HEIGHT * scale), layout=layout)
     for index, graph in enumerate(graphs):
         axes = drawing.add_subplot(rows, columns, index + 1)
         _panel(axes, [cell for cell in cells if cell.label.graph == graph], measure, looks)
-        axes.set_title(textwrap.fill(_printable(graph), int(width / columns * 10)))
+        axes.set_title(textwrap.fill(_printable(graph), int(width / columns * 10)), loc="left")
         if index % columns == 0:
             axes.set_ylabel(measure.title)
         if index + columns >= len(graphs):
@@ -124,12 +126,13 @@ def _panel(
 ) -> None:
     epsilons = sorted({cell.label.epsilon for cell in cells})
     # Series stand a little apart, so that equal values and their intervals all show.
-    gap = min(np.diff(np.log2(epsilons)), default=1.0)
+    gap = np.diff(np.log2(epsilons)).min(initial=1.0)
     step = gap * min(0.035, 0.24 / len(looks))
     values = np.array([cell.estimates[measure.name] for cell in cells], dtype=float)
-    floor = values[values > 0].min(initial=1) / 3  # where a zero goes, on a logarithmic axis
     if measure.heavy_tailed:
-        values = np.log10(np.maximum(values, floor))
+        values = _on_logarithmic_axis(axes, values)
+    elif not measure.fallback:
+        axes.set_ylim(-0.03, max(1.0, values[:, 0].max()) + 0.04)
     for index, (series, look) in enumerate(looks.items()):
         points = [(c.label.epsilon, at) for at, c in enumerate(cells) if c.label.series == series]
         points.sort()
@@ -142,25 +145,24 @@ def _panel(
     margin = max(0.25 * gap, 0.04 * math.log2(epsilons[-1] / epsilons[0]))
     axes.set_xlim(math.log2(epsilons[0]) - margin, math.log2(epsilons[-1]) + margin)
     axes.grid(axis="y", color=_FAINT, linewidth=0.7)
-    if measure.heavy_tailed:
-        _powers_of_ten(axes, values, floor if (values <= math.log10(floor)).any() else None)
-    elif not measure.fallback:
-        axes.set_ylim(-0.03, max(1.0, values[:, 0].max()) + 0.04)
 
 
-def _powers_of_ten(axes: "Axes", exponents: Any, zero: float | None) -> None:
-    """The axis is linear in the exponent: matplotlib's own overflows on some iteration counts."""
+def _on_logarithmic_axis(axes: "Axes", values: Floats) -> Floats:
+    """The exponents to plot. matplotlib's own log axis overflows on some iteration counts."""
     from matplotlib.ticker import MaxNLocator
 
+    zero = values[values > 0].min(initial=1) / 3  # where an exact answer's error is drawn
+    exponents: Floats = np.log10(np.maximum(values, zero))
     low, high = math.floor(np.nanmin(exponents)), math.ceil(np.nanmax(exponents))
     high = max(high, low + 1)
     found = MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high)
     ticks = {float(t): "10" + str(int(t)).translate(_SUPERSCRIPTS) for t in found}
-    if zero is not None:
+    if (values <= 0).any():
         at = math.log10(zero)
         ticks = {at: "0"} | {t: text for t, text in ticks.items() if t > at + (high - low) / 15}
     axes.set_yticks(list(ticks), list(ticks.values()))
     axes.set_ylim(low - (high - low) * 0.03, high + (high - low) * 0.03)
+    return exponents
 
 
 def _legend(drawing: "Figure", looks: dict[str, dict[str, Any]], caption: str) -> None:
