@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ledp.cli import options, terminal
+from ledp.cli.audit import find_pair
 from ledp.errors import InputError
 
 if TYPE_CHECKING:
@@ -63,16 +64,11 @@ def view(
 
 
 def _pair(edge: tuple[str, str], header: "Header", graph: str | None) -> tuple[int, int]:
-    from ledp.graphs.labels import find_node
-
     if graph is None:
         raise InputError("--edge needs the true graph. Add --graph FILE.")
     if header.protocol.model == "central":
         raise InputError("a central run has no reports for --edge to weigh. Leave it out.")
-    u, v = (find_node(header.labels, label) for label in edge)
-    if u == v:
-        raise InputError("--edge names one node twice. Give two different nodes.")
-    return u, v
+    return find_pair(header.labels, edge)
 
 
 def _wanted_open() -> bool:

@@ -36,7 +36,7 @@ class _Standard(GenerateJsonSchema):
 
 
 def json_schema() -> Schema:
-    """It accepts `#/$defs/Scenario` or `#/$defs/Message`, with every kind that is loaded."""
+    """It accepts a `Scenario`, a `Sweep` or a `Message`, with every kind that is loaded."""
     protocols = _protocols()
     members = {family.__name__: list(family.all_kinds().values()) for family in _FAMILIES}
     outputs = {kind: member.output_type for kind, member in Mechanism.kinds.items()}
@@ -59,10 +59,11 @@ def json_schema() -> Schema:
     choices = [refer[protocol] for protocol in protocols.values()]
     definitions["ProtocolChoice"] = {"oneOf": [{"enum": list(protocols)}, *choices]}
     _allow_shorthand(definitions)
+    definitions["Sweep"] = _sweep(definitions["Scenario"])
     return {
         "$schema": _Standard.schema_dialect,
-        "title": "An ledp scenario, or one line of a transcript",
-        "anyOf": [refer[Scenario], {"$ref": "#/$defs/Message"}],
+        "title": "An ledp scenario or sweep, or one line of a transcript",
+        "anyOf": [{"$ref": f"#/$defs/{name}"} for name in ("Scenario", "Sweep", "Message")],
         "$defs": definitions,
     }
 
@@ -92,6 +93,18 @@ def _output_rule(kind: str, output: Schema) -> Schema:
 def _name(protocol: Schema, name: str) -> None:
     protocol["properties"] = {"name": {"const": name}, **protocol["properties"]}
     protocol["required"] = ["name", *protocol.get("required", [])]
+
+
+def _sweep(scenario: Schema) -> Schema:
+    """A scenario's keys. The grid may supply any part of a section, so those go unchecked."""
+    sections: Schema = {key: {} for key in scenario["properties"]}
+    grid = {"type": "object", "description": "Keys of the scenario, each with a list of values."}
+    return {
+        "type": "object",
+        "properties": sections | {"grid": grid, "repeats": {"type": "integer", "minimum": 1}},
+        "anyOf": [{"required": ["grid"]}, {"required": ["repeats"]}],
+        "additionalProperties": False,
+    }
 
 
 def _allow_shorthand(definitions: dict[str, Schema]) -> None:

@@ -71,7 +71,9 @@ class Belief:
             self.ranks, self.basis = np.zeros(n, dtype=np.int64), None
             self._rank_by(*stated)
         elif len(reports.nodes):
-            self._rank_by(_reported_scores(query, reports, n), "the size of their reports")
+            bits = reports.values is None
+            basis = "their noisy degrees" if bits else "the size of their reports"
+            self._rank_by(_reported_scores(query, reports, n), basis)
         if query.asked is not None and 0 < len(query.asked) < n:
             targets = None if self.candidate is None else self.candidate.targets
             self.candidate = Candidate("the set that is still asked", query.asked, targets)

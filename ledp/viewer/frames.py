@@ -178,7 +178,7 @@ def _cost(row: RoundCost) -> Json:
     frame["cost"] = {unit: _short(amount) for unit, amount in parts.items() if amount}
     if row.sensitivity is not None:
         norm, size = ("L2", row.sensitivity.l2) if cost.mu_squared else ("L1", row.sensitivity.l1)
-        frame["sensitivity"] = f"{size:.4g} in {norm}"
+        frame["sensitivity"] = f"{size:.4g} ({norm} norm)"
     if cost.stepwise_epsilon is not None:
         frame["lemma"] = {"name": clip(cost.rule), "stepwise": _short(cost.stepwise_epsilon)}
     return frame

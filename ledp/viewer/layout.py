@@ -13,9 +13,8 @@ def sunflower(count: int) -> Floats:
     """Evenly spread points in the unit disc, from the centre outwards."""
     seats = np.arange(count)
     radii = np.sqrt((seats + 0.5) / count)
-    return radii[:, None] * np.column_stack(
-        [np.cos(seats * GOLDEN_ANGLE), np.sin(seats * GOLDEN_ANGLE)]
-    )
+    angles = seats * GOLDEN_ANGLE
+    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
 
 
 def by_edges(adjacency: Bools) -> Floats:

@@ -13,14 +13,19 @@ from ledp.viewer.attacker import Pair
 from ledp.viewer.content import content
 
 SIGNATURE = "<!doctype html>\n<!-- Written by ledp view. -->\n"
-# They share one scope, and each uses only those before it.
-SCRIPTS = "text dom state charts graph board messages reports budget viewpoint about controls"
+STYLES = ("page", "graph", "charts", "cards", "phone")
+# The scripts share one scope, and each uses only those before it.
+SCRIPTS = (
+    *("text", "dom", "state", "charts", "places"),
+    *("edges", "graph", "board", "messages", "reports", "budget"),
+    *("view-curator", "view-node", "view-everything", "viewpoint", "about", "controls"),
+)
 
 
 def render(transcript: Transcript, graph: Graph | None = None, edge: Pair | None = None) -> str:
     """The page. With the true `graph` it holds private data, and opens its attack on `edge`."""
-    style = _asset("page.css")
-    script = "\n".join(_asset(f"{name}.js") for name in SCRIPTS.split())
+    style = "\n".join(_asset(f"{name}.css") for name in STYLES)
+    script = "\n".join(_asset(f"{name}.js") for name in SCRIPTS)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, keep_trailing_newline=True
     )

@@ -6,7 +6,11 @@ const TASKS = {
   directed: "directed densest subgraph",
   count: "subgraph count",
 };
-const VERDICTS = { pass: "✓ Audit passes", fail: "✕ Audit fails", undetermined: "? Audit undetermined" };
+const VERDICTS = {
+  pass: "✓ Audit passes",
+  fail: "✕ Audit fails",
+  undetermined: "? Audit undetermined",
+};
 
 function findingInWords({ round, node, message }) {
   const click = () => scrollTo(0, 0);
@@ -34,7 +38,7 @@ function drawAbout() {
   const { protocol, budget, network } = run;
   const facts = {
     Protocol: `${protocol.name}, in the ${protocol.model} model`,
-    Parameters: protocol.parameters.join(", "),
+    Parameters: protocol.parameters.join(", ").replaceAll(" = ", "\u00a0=\u00a0"),
     Budget: `${privacy(budget)}, for one whole edge`,
     Network: `latency ${network.latency_ms.map((ms) => number(ms)).join(" to ")} ms, dropout ${percent(network.dropout)}, deadline ${number(network.deadline_ms)} ms`,
     Seeded: run.seeded ? "yes, so this is an experiment and not a private release" : "no",
@@ -43,17 +47,37 @@ function drawAbout() {
   fill(
     $("about"),
     html("h2", {}, "This run"),
-    html("dl", {}, Object.entries(facts).map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)])),
+    html(
+      "dl",
+      {},
+      Object.entries(facts).map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]),
+    ),
     left.length > 0 && [
       html("h2", {}, "Left out of this page"),
-      html("ul", { id: "left-out" }, left.map((text) => html("li", {}, text))),
-      html("p.aside", {}, html("code", {}, "ledp show"), " and ", html("code", {}, "ledp export"), " have all of it."),
+      html(
+        "ul",
+        { id: "left-out" },
+        left.map((text) => html("li", {}, text)),
+      ),
+      html(
+        "p.aside",
+        {},
+        html("code", {}, "ledp show"),
+        " and ",
+        html("code", {}, "ledp export"),
+        " have all of it.",
+      ),
     ],
   );
   document.title = `${protocol.name}${run.private ? " (private)" : ""} · ledp`;
   fill($("protocol"), shortened(protocol.name, 40));
   const thinned = run.stride > 1 && `1 round in ${number(run.stride)} shown`;
-  fill($("facts"), [TASKS[protocol.task], `${protocol.model} model`, privacy(budget), thinned].filter(Boolean).join(" · "));
+  fill(
+    $("facts"),
+    [TASKS[protocol.task], `${protocol.model} model`, privacy(budget), thinned]
+      .filter(Boolean)
+      .join(" · "),
+  );
 }
 
 drawAbout();
@@ -61,13 +85,24 @@ $("verdict").addEventListener("click", () => $("audit").scrollIntoView());
 
 whenChanged(() => {
   const { verdict, findings, checks } = audit();
-  const evidence = audit() === run.audit ? "the transcript alone" : "the transcript and the true graph";
+  const evidence =
+    audit() === run.audit ? "the transcript alone" : "the transcript and the true graph";
   $("verdict").className = verdict;
   fill($("verdict"), VERDICTS[verdict]);
   const deciding = findings.filter(({ severity }) => severity === verdict);
   Object.assign($("alarm"), { hidden: !deciding.length, className: `banner ${verdict}` });
-  fill($("alarm"), deciding.length > 0 && findingInWords({ ...deciding[0], message: shortened(deciding[0].message, 260) }));
-  const entry = (finding) => html(`li.${finding.severity}`, {}, html("b", {}, `${finding.severity} (${finding.check}). `), findingInWords(finding));
+  fill(
+    $("alarm"),
+    deciding.length > 0 &&
+      findingInWords({ ...deciding[0], message: shortened(deciding[0].message, 260) }),
+  );
+  const entry = (finding) =>
+    html(
+      `li.${finding.severity}`,
+      {},
+      html("b", {}, `${finding.severity} (${finding.check}). `),
+      findingInWords(finding),
+    );
   fill(
     $("audit"),
     html(`h2.${verdict}`, {}, html("b", {}, VERDICTS[verdict])),

@@ -1,7 +1,9 @@
 // What was posted in this round, in plain words and as a formula.
 
+const question = (words) => html(`p.question.${words.length > 66 ? "crowded" : ""}`, {}, words);
+
 function opening() {
-  const [question, explanation] = isCentral
+  const [premise, explanation] = isCentral
     ? [
         "Each node hands its edges to a trusted party.",
         "The channel is private. The board shows who was heard, but not what they sent or how much.",
@@ -10,17 +12,22 @@ function opening() {
         "Each node knows only its own edges. The curator knows none.",
         "The curator posts questions on a public board, and the nodes post noisy answers. They refuse any question that the budget cannot pay for.",
       ];
-  return [html("h2", {}, "Before the first round"), html("p.question", {}, question), html("p", {}, explanation)];
+  return [html("h2", {}, "Before the first round"), question(premise), html("p", {}, explanation)];
 }
 
 function postedQuery({ query, sensitivity, refusal }) {
-  const who = query.asked === run.n ? "every node" : `${number(query.asked)} of ${counted(run.n, "node")}`;
+  const who =
+    query.asked === run.n ? "every node" : `${number(query.asked)} of ${counted(run.n, "node")}`;
   const hiding = query.bits ? " ⊕ flips" : " + noise";
-  const formula = ["v reports ", query.formula || `${query.kind}(v)`, query.noise !== "none" && html("span.noise", {}, hiding)];
+  const formula = [
+    "v reports ",
+    query.formula || `${query.kind}(v)`,
+    query.noise !== "none" && html("span.noise", {}, hiding),
+  ];
   const reach = sensitivity ? ` One edge moves the answers by at most ${sensitivity}.` : "";
   return [
     html("h2", {}, `The curator asks ${who}`),
-    html("p.question", {}, query.words),
+    question(query.words),
     html("p.formula", {}, formula),
     html("p.aside", {}, "Noise: ", html("b", {}, query.noise), `.${reach}`),
     refusal && html("p.refusal", {}, html("b", {}, "The nodes refuse: "), `${refusal}.`),
@@ -30,7 +37,7 @@ function postedQuery({ query, sensitivity, refusal }) {
 function postedMechanism({ mechanism, refusal, released }) {
   return [
     html("h2", {}, "The curator asks the trusted party"),
-    html("p.question", {}, mechanism.words),
+    question(mechanism.words),
     mechanism.formula !== "" && html("p.formula", {}, mechanism.formula),
     mechanism.noise !== "" && html("p.aside", {}, "Noise: ", html("b", {}, mechanism.noise), "."),
     Boolean(released) && html("p", {}, html("b", {}, "Released: "), released),

@@ -5,7 +5,8 @@ const budgetTop = largest([run.budget.epsilon, ...frames.map(spentBy).filter(Num
 
 /** Each round's share of the dearest round of its sort: μ² and ε cannot be compared. */
 const costShares = (() => {
-  const amounts = (unit) => frames.map(({ cost }) => (cost && unit in cost ? (cost[unit] ?? Infinity) : 0));
+  const amounts = (unit) =>
+    frames.map(({ cost }) => (cost && unit in cost ? (cost[unit] ?? Infinity) : 0));
   const [gaussian, pure] = ["μ²", "ε"].map((unit) => {
     const dearest = largest(amounts(unit).filter(Number.isFinite)) || 1;
     return amounts(unit).map((amount) => Math.min(1, amount / dearest));
@@ -19,7 +20,9 @@ function costBars({ x, bottom, unit }, height) {
   const slot = x(run.stride) - x(0);
   const width = Math.min(Math.max(1, 0.75 * slot), 1.2 * unit);
   const bars = frames.map(({ round }, at) =>
-    costShares[at] ? bar(x(round) - width / 2, width, bottom, Math.max(1, costShares[at] * height)) : "",
+    costShares[at]
+      ? bar(x(round) - width / 2, width, bottom, Math.max(2, costShares[at] * height))
+      : "",
   );
   return [
     path("bars.future", bars.slice(state.at + 1).join("")),
@@ -30,7 +33,9 @@ function costBars({ x, bottom, unit }, height) {
 }
 
 function findingFlags({ x, top, unit }) {
-  const found = audit().findings.filter(({ round, severity }) => round !== null && severity !== "note");
+  const found = audit().findings.filter(
+    ({ round, severity }) => round !== null && severity !== "note",
+  );
   return found.map(({ round, severity, message }) =>
     svg(
       `a.${severity}`,
@@ -62,7 +67,12 @@ function budgetChart() {
     path("area", `${polyline([...past, [past.at(-1)[0], floor]])}z`),
     line("limit", left, limit, right, limit),
     level(limit, compact(run.budget.epsilon)),
-    caption("start.warning", left + 0.2 * unit, limit + (limit - top > unit ? -0.6 : 0.6) * unit, "limit of ε"),
+    caption(
+      "start.warning",
+      left + 0.2 * unit,
+      limit + (limit - top > unit ? -0.6 : 0.6) * unit,
+      "limit of ε",
+    ),
     curveSoFar("", points),
     findingFlags(area),
   ];
@@ -73,7 +83,8 @@ function costInWords({ round, cost, lemma, refusal }) {
   if (!cost) return refusal ? "A refused round costs nothing." : "This round's cost is unknown.";
   const amounts = Object.entries(cost).map(([unit, amount]) => `${unit} = ${number(amount, 3)}`);
   const charge = `This round costs ${amounts.join(", ") || "nothing"}`;
-  if (lemma) return `${charge} by ${lemma.name}; its steps add up to ε = ${number(lemma.stepwise)}.`;
+  if (lemma)
+    return `${charge} by ${lemma.name}; its steps add up to ε = ${number(lemma.stepwise)}.`;
   return "μ²" in cost ? `${charge}. The sum of μ² gives ε.` : `${charge}.`;
 }
 
@@ -84,7 +95,12 @@ $("spending").addEventListener("click", ({ clientX }) => {
 
 whenChanged(() => {
   const now = frame();
-  fill($("spent"), "spent ", html("b", {}, `ε = ${number(now.epsilon)}`), ` of ${number(run.budget.epsilon)}, δ = ${number(now.delta, 3)}`);
+  fill(
+    $("spent"),
+    "spent ",
+    html("b", {}, `ε = ${number(now.epsilon)}`),
+    ` of ${number(run.budget.epsilon)}, δ = ${number(now.delta, 3)}`,
+  );
   fill($("cost"), costInWords(now));
   fill($("spending"), budgetChart());
 });

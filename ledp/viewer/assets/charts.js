@@ -13,6 +13,7 @@ function ticks(most, room) {
   return Array.from({ length: Math.floor(most / step) + 1 }, (_, count) => count * step);
 }
 
+const sum = (values) => values.reduce((a, b) => a + b, 0);
 const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const point = ([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`;
@@ -43,7 +44,9 @@ function roundAxis({ x, left, right, bottom, unit }) {
   return [
     line("rule", left, bottom, right, bottom),
     caption("start", 0, y, "round"),
-    ticks(lastRound, room).slice(1).map((round) => caption("middle", x(round), y, number(round))),
+    ticks(lastRound, room)
+      .slice(1)
+      .map((round) => caption("middle", x(round), y, number(round))),
   ];
 }
 

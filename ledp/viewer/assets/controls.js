@@ -89,7 +89,8 @@ function drawControls() {
   $("slider").setAttribute("aria-valuetext", `Round ${round}`);
   $("round").href = link();
   fill($("round"), html("b", {}, `Round ${number(round)}`), ` of ${number(lastRound)}`);
-  for (const button of viewButtons) button.setAttribute("aria-pressed", button.dataset.view === state.view);
+  for (const button of viewButtons)
+    button.setAttribute("aria-pressed", button.dataset.view === state.view);
   clearTimeout(addressing);
   addressing = setTimeout(() => history.replaceState(null, "", link()), 200);
 }
@@ -101,4 +102,5 @@ change(stateOfLink(location.hash));
 
 // Charts are drawn to fit, and their room changes with the window and with the text around them.
 const refit = new ResizeObserver(() => change());
-for (const id of ["diagram", "spending", "histogram", "viewpoint-chart"]) refit.observe($(id).parentNode);
+for (const id of ["diagram", "spending", "histogram", "viewpoint-chart"])
+  refit.observe($(id).parentNode);

@@ -4,7 +4,9 @@ const FATE_SIGNS = { reported: "✓", late: "◷", missing: "✕", refused: "⊘
 
 /** The followed node, then nodes of each fate in turn, so that a rare fate is never left out. */
 function nodesForLanes(count, within) {
-  const groups = Object.values(FATES).map((fate) => nodes.filter((node) => fateOf(node, within) === fate));
+  const groups = Object.values(FATES).map((fate) =>
+    nodes.filter((node) => fateOf(node, within) === fate),
+  );
   const [unasked, ...asked] = groups;
   const chosen = new Set(state.node === null ? [] : [state.node]);
   for (let turn = 0; turn < count; turn++) {
@@ -17,12 +19,18 @@ function arrow([x1, y1], [x2, y2]) {
   const turn = (Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI;
   const size = 0.5 * rem();
   const tip = `M0 0L${-size} ${-0.42 * size}v${0.84 * size}z`;
-  return [line("message", x1, y1, x2, y2), svg("path.tip", { d: tip, transform: `translate(${x2} ${y2}) rotate(${turn})` })];
+  return [
+    line("message", x1, y1, x2, y2),
+    svg("path.tip", { d: tip, transform: `translate(${x2} ${y2}) rotate(${turn})` }),
+  ];
 }
 
 function cross([x, y]) {
   const arm = 0.25 * rem();
-  return path("cross", `M${x - arm} ${y - arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`);
+  return path(
+    "cross",
+    `M${x - arm} ${y - arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`,
+  );
 }
 
 /** A message that sets out for `to`, and ends in a cross half way. */
@@ -41,27 +49,35 @@ function lanes(parties, within) {
   const [partyY, nodeY] = [(place) => y(place * 1.3), (place) => y(parties.length + place + 0.6)];
   const name = (style, at, text) => caption(`end.${style}`, left - 0.6 * unit, at, text);
   const drawn = [
-    parties.map((party, place) => [line("party", left, partyY(place), right, partyY(place)), name("strong", partyY(place), party)]),
+    parties.map((party, place) => [
+      line("party", left, partyY(place), right, partyY(place)),
+      name("strong", partyY(place), party),
+    ]),
     chosen.map((node, place) => [
       line("rule", left, nodeY(place), right, nodeY(place)),
       name(node === state.node ? "followed" : "", nodeY(place), shortened(labels[node], 10)),
     ]),
   ];
-  const outcome = (at, text) => caption("start.outcome", right + 0.6 * unit, at, shortened(text, 15));
+  const outcome = (at, text) =>
+    caption("start.outcome", right + 0.6 * unit, at, shortened(text, 15));
   return { ...box, chosen, partyY, nodeY, drawn, outcome };
 }
 
 function timeAxis({ left, right, bottom, unit }, x, start, span) {
   const room = Math.max(2, Math.floor((right - left) / (2.9 * unit)));
   const y = bottom + 1.05 * unit;
-  return [caption("start", 0, y, "ms"), ticks(span, room).map((ms) => caption("middle", x(ms), y, number(start + ms)))];
+  return [
+    caption("start", 0, y, "ms"),
+    ticks(span, room).map((ms) => caption("middle", x(ms), y, number(start + ms))),
+  ];
 }
 
 function localDiagram(now) {
   const box = lanes(["curator"], now);
   const { left, right, top, bottom, unit, chosen, nodeY, outcome } = box;
   const open = (now.closed ?? now.time ?? 0) - (now.time ?? 0);
-  const span = 1.06 * largest([open || 10, ...chosen.map((node) => Number(now.arrivals?.[node] ?? 0))]);
+  const span =
+    1.06 * largest([open || 10, ...chosen.map((node) => Number(now.arrivals?.[node] ?? 0))]);
   const x = scale(0, span, left, right);
   const reply = (node, place) => {
     const [fate, from] = [fateOf(node), [left, nodeY(place)]];
@@ -72,7 +88,9 @@ function localDiagram(now) {
       missing: () => lostOnTheWay(from, [x(open * (0.5 + 0.08 * place)), top]),
       refused: () => cross([left + 0.9 * unit, from[1]]),
     };
-    const said = fate === "reported" ? `says ${reportOf(node).map((value) => number(value)).join(", ")}` : FATE_WORDS[fate];
+    const says = () =>
+      now.query.bits ? counted(reportOf(node)[0], "one") : `says ${numbers(reportOf(node))}`;
+    const said = fate === "reported" ? says() : FATE_WORDS[fate];
     return svg(`g.${fate}`, {}, drawn[fate]?.(), outcome(from[1], said));
   };
   const waited = Boolean(now.tally?.l || now.tally?.m);
@@ -82,7 +100,12 @@ function localDiagram(now) {
     now.query && arrow([left, top], [left, bottom + 0.4 * unit]),
     now.closed !== undefined && [
       line(waited ? "limit" : "guide", x(open), top, x(open), bottom),
-      caption(`middle.${waited ? "warning" : ""}`, x(open), top - 0.7 * unit, waited ? "deadline" : "all in"),
+      caption(
+        `middle.${waited ? "warning" : ""}`,
+        x(open),
+        top - 0.7 * unit,
+        waited ? "deadline" : "all in",
+      ),
     ],
     now.query && caption("middle", left, top - 0.7 * unit, "query"),
     now.query && now.fates && chosen.map(reply),
@@ -107,7 +130,9 @@ function centralDiagram(now) {
       outcome(from[1], heard ? "its edges" : FATE_WORDS.missing),
     );
   };
-  const [style, posted] = now.refusal ? ["refused", "a refusal"] : ["reported", now === first ? "who was heard" : "a release"];
+  const [style, posted] = now.refusal
+    ? ["refused", "a refusal"]
+    : ["reported", now === first ? "who was heard" : "a release"];
   return [
     box.drawn,
     timeAxis(box, x, 0, span),

@@ -9,37 +9,48 @@ function column(name, key, text = (node) => (key(node) === undefined ? "" : numb
   return { name, key, text };
 }
 
-/** One column for each number of a report, as in "report 1" and "report 2". */
-function columnsOf(name, lists, value, text) {
-  return lists.map((_, place) => {
-    const key = (node) => value(node, place);
-    return column(lists.length > 1 ? `${name} ${place + 1}` : name, key, text && ((node) => text(node, key(node))));
-  });
+/** A report of several numbers stays in one cell, and sorts by their sum. */
+function valueColumn(name, lists, isKnown) {
+  const row = (node) => lists.map((list) => list[node]);
+  const total = (node) => (lists.length === 1 ? lists[0][node] : sum(row(node).map(Number)));
+  const text = (node) => (isKnown(node) ? numbers(row(node)) : FATE_WORDS[fateOf(node)]);
+  return column(name, (node) => (isKnown(node) ? total(node) : undefined), text);
 }
 
-function reportColumns(now) {
-  const heard = (node) => isCentral || fateOf(node) === "reported";
+function reportColumns({ columns, arrivals, query, private: secrets }) {
+  if (isCentral) return [valueColumn("answer", columns, () => true)];
+  const heard = (node) => fateOf(node) === "reported";
   const arrived = (node) => heard(node) || fateOf(node) === "late";
-  const report = (node, place) => (heard(node) ? now.columns[place][node] : undefined);
-  const orFate = (node, value) => (value === undefined ? FATE_WORDS[fateOf(node)] : number(value));
-  const truths = (state.view === "everything" && now.private.truths) || [];
+  const truths = state.view === "everything" && secrets.truths;
   return [
-    ...columnsOf(isCentral ? "answer" : now.query.bits ? "ones" : "report", now.columns, report, orFate),
-    ...columnsOf("true", truths, (node, place) => truths[place][node]),
-    !isCentral && truths.length < 2 && column("ms", (node) => (arrived(node) ? now.arrivals[node] : undefined)),
+    valueColumn(query.bits ? "ones" : "report", columns, heard),
+    truths && valueColumn("true", truths, () => true),
+    column("ms", (node) => (arrived(node) ? arrivals[node] : undefined)),
   ];
 }
 
 function tableColumns(now) {
   const { ranks, peeling, fates, columns } = now;
   return [
-    column("node", (node) => run.indices[node], (node) => labels[node]),
+    column(
+      "node",
+      (node) => run.indices[node],
+      (node) => labels[node],
+    ),
     run.weights && column("weight", (node) => run.weights[node]),
     ranks && column("rank", (node) => ranks[node] + 1),
     peeling && column("removed at step", (node) => peeling.removedAt[node] || undefined),
     ...(columns ? reportColumns(now) : []),
-    fates && !columns && column("status", (node) => fates.charCodeAt(node), (node) => FATE_WORDS[fateOf(node)]),
-    !columns && state.view === "everything" && column("true degree", (node) => run.private.degrees[node]),
+    fates &&
+      !columns &&
+      column(
+        "status",
+        (node) => fates.charCodeAt(node),
+        (node) => FATE_WORDS[fateOf(node)],
+      ),
+    !columns &&
+      state.view === "everything" &&
+      column("true degree", (node) => run.private.degrees[node]),
   ].filter(Boolean);
 }
 
@@ -56,7 +67,9 @@ function compareBy({ key }, descending) {
 function matching(sorted) {
   const wanted = $("search").value.trim().toLowerCase();
   const label = (node) => labels[node].toLowerCase();
-  const found = sorted.filter((node) => label(node).includes(wanted) || FATE_WORDS[fateOf(node)] === wanted);
+  const found = sorted.filter(
+    (node) => label(node).includes(wanted) || FATE_WORDS[fateOf(node)] === wanted,
+  );
   return found.sort((a, b) => (label(b) === wanted) - (label(a) === wanted));
 }
 
@@ -96,22 +109,39 @@ function drawTable() {
   const [sortBy, descending] = chosen ? [chosen, table.descending] : [columns[0], false];
   const found = matching([...nodes].sort(compareBy(sortBy, descending)));
   const listed = table.everyRow ? found : found.slice(0, ROWS_AT_FIRST);
-  fill($("headings"), columns.map((each) => heading(each, each === sortBy, descending)));
-  fill($("rows"), listed.map((node) => tableRow(node, columns)));
+  fill(
+    $("headings"),
+    columns.map((each) => heading(each, each === sortBy, descending)),
+  );
+  fill(
+    $("rows"),
+    listed.map((node) => tableRow(node, columns)),
+  );
   fill($("table-note"), tableNote(found.length, listed.length));
 }
 
 function histogramOf({ counts, range: [least, most], median }) {
-  const { left, right, top, bottom, unit } = plotArea($("histogram"), { left: 0, right: 0, top: 0.2 });
+  const { left, right, top, bottom, unit } = plotArea($("histogram"), {
+    left: 0,
+    right: 0,
+    top: 0.2,
+  });
   const width = (right - left) / counts.length;
   const height = (count) => count && Math.max(1.5, (count / largest(counts)) * (bottom - top));
-  const bars = counts.map((count, place) => bar(left + place * width, 0.88 * width, bottom, height(count)));
+  const bars = counts.map((count, place) =>
+    bar(left + place * width, 0.88 * width, bottom, height(count)),
+  );
   const y = bottom + 0.6 * unit;
   return [
     path("bars", bars.join("")),
     line("rule", left, bottom, right, bottom),
     caption("start", left, y, compact(Number(least))),
-    caption("middle", (left + right) / 2, y, `all ${number(counts.reduce((a, b) => a + b))}: median ${compact(median)}`),
+    caption(
+      "middle",
+      (left + right) / 2,
+      y,
+      `all ${number(sum(counts))}: median ${compact(median)}`,
+    ),
     caption("end", right, y, compact(Number(most))),
   ];
 }

@@ -30,7 +30,11 @@ const audit = () => (state.view === "everything" ? run.private.audit : run.audit
 const fateOf = (node, within = frame()) => FATES[within.fates?.[node]];
 const reportOf = (node) => frame().columns.map((column) => column[node]);
 const markOf = (set, node) => Number(set?.marks[node] ?? 0);
-const frameAt = (round) => Math.max(0, frames.findLastIndex((each) => each.round <= round));
+const frameAt = (round) =>
+  Math.max(
+    0,
+    frames.findLastIndex((each) => each.round <= round),
+  );
 
 function isPeeledOff(node) {
   const { peeling } = frame();
@@ -44,6 +48,8 @@ function hasEdge(tail, head) {
   const bit = tail * nodes.length + head;
   return Boolean(adjacency.charCodeAt(bit >> 3) & (128 >> (bit & 7)));
 }
+
+const areJoined = (one, other) => hasEdge(one, other) || hasEdge(other, one);
 
 /** The address of the present state, at some round. */
 function link(round = frame().round) {

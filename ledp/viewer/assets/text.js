@@ -4,9 +4,10 @@ function number(value, digits = 4) {
   if (typeof value === "string") return BigInt(value).toLocaleString("en").replace("-", "−");
   if (value === null || value === Infinity) return "∞";
   const size = Math.abs(value);
-  const rounding = size >= 10 ** (digits - 1) || Number.isInteger(value)
-    ? { maximumFractionDigits: 0 }
-    : { maximumSignificantDigits: digits };
+  const rounding =
+    size >= 10 ** (digits - 1) || Number.isInteger(value)
+      ? { maximumFractionDigits: 0 }
+      : { maximumSignificantDigits: digits };
   const extreme = size && (size < 1e-4 || size >= 2 ** 53);
   const text = extreme
     ? Number(value.toPrecision(digits)).toExponential()
@@ -35,6 +36,7 @@ function difference(a, b) {
   return whole ? String(BigInt(a) - BigInt(b)) : Number(a) - Number(b);
 }
 
+const numbers = (values) => values.map((value) => number(value)).join(", ");
 const percent = (fraction) => `${number(100 * fraction, 3)}%`;
 const plural = (count, noun) => (count === 1 ? noun : `${noun}s`);
 const counted = (count, noun) => `${number(count)} ${plural(count, noun)}`;
