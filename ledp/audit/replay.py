@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ledp.audit.findings import Check
+from ledp.audit.findings import Check, Severity
 from ledp.errors import clipped
 from ledp.model import catalog
 from ledp.model.messages import UPLOADS, Header, Result
@@ -33,7 +33,10 @@ class Replay(Check):
             return
         protocol = catalog.find_protocol(recorded.name)
         if protocol.version != recorded.version:
-            self._skip(f"it ran version {recorded.version} of the protocol, not {protocol.version}")
+            # An earlier version's transcript must stay usable. A later one may not even exist.
+            severity: Severity = "note" if recorded.version < protocol.version else "undetermined"
+            why = f"it ran version {recorded.version} of the protocol, not {protocol.version}"
+            self._skip(why, severity)
             return
         try:
             self._start(protocol)
@@ -97,9 +100,9 @@ class Replay(Check):
             round,
         )
 
-    def _skip(self, why: str) -> None:
+    def _skip(self, why: str, severity: Severity = "note") -> None:
         self.made = False
-        self.find("note", f"Curator replay was not made: {why}.")
+        self.find(severity, f"Curator replay was not made: {why}.")
 
 
 def _content(step: Record) -> dict[str, Any]:

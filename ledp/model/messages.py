@@ -58,7 +58,7 @@ class Network(Record):
 
 class ProtocolRecord(Record):
     name: str
-    version: int = Field(description="Changes when the curator's logic does.")
+    version: int = Field(ge=1, description="Changes when the curator's logic does.")
     model: Trust
     task: Task
     parameters: dict[str, JsonValue]

@@ -18,6 +18,7 @@ from ledp.privacy.coins import Coins
 
 # Wider noise would pass 2^53, where doubles stop holding every whole number.
 MAX_SCALE = 1e14
+BLURRED_FROM = 2**14
 
 
 class Noise(Kind):
@@ -56,10 +57,12 @@ class Noise(Kind):
 
     def draws(self, coins: Coins, round: int, n: int, width: int = 1) -> Array:
         """What each of the n nodes draws in this round."""
-        nodes = np.arange(n)
-        if width == 1:
-            return self.sample(coins.uniforms(round, nodes))
-        return self.sample(coins.uniforms(round, nodes[:, None], np.arange(width)))
+        nodes = np.arange(n) if width == 1 else np.arange(n)[:, None]
+        columns = 0 if width == 1 else np.arange(width)
+        draws = self.sample(coins.uniforms(round, nodes, columns))
+        if self.deviation > BLURRED_FROM:
+            draws += samplers.blur(coins.uniforms(round, nodes, columns + width), self.deviation)
+        return draws
 
     def hide(self, answers: Array, draws: Array) -> Array:
         reports: Array = np.rint(answers + draws).astype(np.int64)

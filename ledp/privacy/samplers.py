@@ -13,24 +13,48 @@ from ledp.privacy.coins import Coins
 
 
 def gaussian(pairs: Floats, sigma: float) -> Floats:
-    draws: Floats = sigma * ndtri(pairs[..., 0])
+    signs, tails = _signed_tails(pairs)
+    draws: Floats = np.copysign(sigma * ndtri(tails / 2), signs)
     return draws
 
 
 def laplace(pairs: Floats, scale: float) -> Floats:
-    """The difference of two exponential draws."""
-    logs = np.log(pairs)
-    draws: Floats = scale * (logs[..., 0] - logs[..., 1])
+    signs, tails = _signed_tails(pairs)
+    draws: Floats = np.copysign(scale * np.log(tails), signs)
     return draws
 
 
 def two_sided_geometric(pairs: Floats, epsilon: float) -> Floats:
-    """Whole numbers k with probability ∝ e^(−ε|k|): the difference of two geometric draws.
+    """Whole numbers k with probability ∝ e^(−ε|k|), the law of a difference of geometric draws.
 
-    One draw given a random sign would not do: it has twice the right mass at zero.
+    |k| is at least j ≥ 1 with probability e^(−εj) · 2/(1 + e^−ε). Without that last factor, a
+    geometric draw given a random sign would have twice the right mass at zero.
     """
-    failures = np.floor(-np.log(pairs) / epsilon)
-    draws: Floats = failures[..., 0] - failures[..., 1]
+    signs, tails = _signed_tails(pairs)
+    sizes = np.floor((np.log(tails) + math.log1p(math.expm1(-epsilon) / 2)) / -epsilon)
+    draws: Floats = np.copysign(sizes, signs)
+    return draws
+
+
+def _signed_tails(pairs: Floats) -> tuple[Floats, Floats]:
+    """A number of random sign, and a uniform one on (0, 1] that stays precise down to 2^−104.
+
+    With 52 bits alone, far-out draws would lie more than 1 apart, and a report there would be
+    possible under one answer and impossible under the next.
+    """
+    signs = 2 * pairs[..., 0] - 1
+    return signs, (np.abs(signs) - 2.0**-52) + pairs[..., 1] * 2.0**-51
+
+
+def blur(pairs: Floats, deviation: float) -> Floats:
+    """Whole-number noise some 4,000 times narrower than `deviation`, with an exact law.
+
+    Doubles fall unevenly on the whole numbers, by about deviation · 2^−48, and for very wide noise
+    that pattern would mark the answer. Adding this evens it out to about 2^−36. Being independent
+    of everything else, it is post-processing.
+    """
+    uniform = np.floor(pairs * 2.0 ** round(math.log2(deviation) - 12))
+    draws: Floats = uniform[..., 0] - uniform[..., 1]
     return draws
 
 

@@ -61,13 +61,20 @@ class Simulation:
         if graph.n == 0:
             raise InputError("the graph has no nodes. See how it is read with `ledp graph FILE`.")
         protocol.check_delta(delta)
+        budget = protocol.budget(epsilon, delta)
+        if budget.epsilon > epsilon or budget.delta > delta:
+            raise InputError(
+                f"{protocol.name} declares ε = {budget.epsilon:g}, δ = {budget.delta:g}, more than "
+                "it was given. Its budget method may divide the budget, not enlarge it."
+            )
         self.graph = graph
         self.faults = faults or Faults()
+        self.faults.check_fit(protocol.model)
         self.scheduler = scheduler
         self._coins = Coins.from_seed(seed)
         draft = Header(
             protocol=protocol.record(),
-            budget=protocol.budget(epsilon, delta),
+            budget=budget,
             network=network or Network(),
             coins=self._coins.child("public").key.hex(),
             seeded=seed is not None,

@@ -59,3 +59,32 @@ def test_both_bits_are_flipped_at_the_stated_rate(edges):
         for off in (1, 0.7, 1.3)
     ]
     assert p_values[0] > 1e-3 and max(p_values[1:]) < 1e-9
+
+
+@pytest.mark.parametrize("noise", [Gaussian(1e9), Laplace(1e9), Geometric(1e-9)], ids=repr)
+def test_far_out_in_the_tail_no_report_is_skipped(noise):
+    """Coins of chance 2^-52, which with no further bits would give draws millions apart."""
+    finer = 0.5 + np.arange(1000) * 2.0**-32
+    reports = np.rint(noise.sample(np.stack([np.full(1000, 0.5 + 2.0**-53), finer], axis=-1)))
+    assert reports.min() > 8e9
+    assert set(np.diff(reports)) == {0, -1}
+
+
+def test_the_widest_noise_leaves_no_pattern_of_doubles_to_tell_the_answer_by(monkeypatch):
+    scale = 1e14
+
+    def ways_to_reach(reports, answer):
+        logs = (reports - answer) / scale
+        nearby = logs + np.spacing(np.abs(logs)) * np.arange(-30, 31)[:, None]
+        return (np.rint(answer + scale * nearby) == reports).sum(axis=0)
+
+    def evidence():
+        """In standard deviations, how much the count of doubles favours the true answer."""
+        reports = posted(Laplace(scale), n=1_000_000)
+        reports = reports[np.abs(reports) > 4.01 * scale]
+        ratios = np.log(ways_to_reach(reports, 0) / ways_to_reach(reports, 1))
+        return ratios.sum() / np.linalg.norm(ratios)
+
+    assert evidence() < 3
+    monkeypatch.setattr("ledp.model.noise.BLURRED_FROM", math.inf)
+    assert evidence() > 4

@@ -8,6 +8,7 @@ from ledp import InputError
 from ledp.audit.auditor import audit
 from ledp.model import (
     AdjacencyBits,
+    Budget,
     Degree,
     EarlierNeighbors,
     Gaussian,
@@ -139,3 +140,10 @@ def test_nodes_read_a_query_afresh_and_ignore_what_was_planted_on_it():
 def test_a_local_protocol_can_post_nothing_but_queries_and_announcements():
     with pytest.raises(InputError, match="yielded Degree in round 1"):
         simulate(PATH, scripted(lambda _: [Degree()]))
+
+
+def test_a_protocol_cannot_award_itself_a_larger_budget(monkeypatch):
+    greedy = scripted(lambda _: [Query(Degree(), Geometric(50))], pure=True)
+    monkeypatch.setattr(type(greedy), "budget", lambda *_: Budget(epsilon=100, pure_epsilon=100))
+    with pytest.raises(InputError, match="more than it was given"):
+        simulate(PATH, greedy, epsilon=0.1)

@@ -45,7 +45,7 @@ class NoisyEdgeCount(Mechanism[EdgeCount]):
         return arcs if graph.directed else arcs // 2
 
     def hide(self, count: int, vault: Vault) -> EdgeCount:
-        noise = Geometric(self.epsilon).sample(vault.coins.uniforms(0, 0))
+        noise = Geometric(self.epsilon).draws(vault.coins, round=0, n=1).item()
         return EdgeCount(edges=count + int(noise))
 
     def cost(self, public: Public, history: History) -> Cost:
