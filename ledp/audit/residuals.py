@@ -24,7 +24,8 @@ FALSE_ALARM_RATE = 1e-6  # for the whole audit, shared evenly by the tests
 # The alternatives, from what a billion reports can show to what a handful can.
 _STEPS = math.log(2) * 2.0 ** np.arange(-10, 3)
 _SIGNED_STEPS = np.concatenate([-_STEPS, _STEPS])
-WIDTHS = ODDS = np.exp(_SIGNED_STEPS)
+WIDTHS = np.exp(_SIGNED_STEPS)
+ODDS = WIDTHS**2
 SHIFTS = _SIGNED_STEPS
 CORRELATIONS = np.tanh(_SIGNED_STEPS)
 NODE_WIDTHS = np.array([0.125, 0.5, 8.0])

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ledp.arrays import Array
 from ledp.errors import InputError
-from ledp.model.messages import Query
+from ledp.model.messages import Query, Trust
 from ledp.model.noise import Geometric, RandomizedResponse
 from ledp.model.record import Record
 from ledp.privacy.coins import Coins
@@ -21,6 +21,14 @@ class Faults(Record):
         default="honest", description="How the nodes draw their noise."
     )
     leak: bool = Field(default=False, description="True: the curator learns the largest degree.")
+
+    def check_fit(self, model: Trust) -> None:
+        """A fault that did nothing would make a run look as if it had withstood it."""
+        if model == "central" and self.sampler != "honest":
+            raise InputError(
+                "faults.sampler changes the nodes' noise, and in a central protocol they add none. "
+                "Remove it, or use a local protocol."
+            )
 
     def draws(self, query: Query, coins: Coins, n: int) -> Array:
         """What the nodes draw for this query."""

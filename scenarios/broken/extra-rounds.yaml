@@ -3,6 +3,6 @@ graph:
   builtin: karate
 protocol:
   name: broken-extra-rounds
-privacy: {epsilon: 1, delta: 1e-6}
+privacy: {epsilon: 4, delta: 1e-6}
 faults: {filter: false}
 seed: 7

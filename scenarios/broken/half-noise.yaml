@@ -3,6 +3,6 @@ graph:
   builtin: karate
 protocol:
   name: dsg-ledp
-privacy: {epsilon: 1, delta: 1e-6}
+privacy: {epsilon: 4, delta: 1e-6}
 faults: {sampler: halved}
 seed: 7

@@ -9,6 +9,7 @@ from ledp.arrays import Array, Ints
 from ledp.audit.likelihood import Witness, log_ratio
 from ledp.model.mechanisms.base import Mechanism, Output
 from ledp.model.messages import Announcement, Query, Result
+from ledp.model.noise import Noise, RandomizedResponse
 from ledp.model.record import Record
 from ledp.model.reports import Reports
 
@@ -30,6 +31,7 @@ class Clues:
         self._witness = witness
         self._n = n
         self._seen: Counter[str] = Counter()
+        self._noise: Noise | None = None
         self._residuals: Array = np.zeros(0)
 
     def note_round(self, query: Query, reports: Reports) -> None:
@@ -37,12 +39,8 @@ class Clues:
         answers, posted = self._witness.answers(query.statistic), reports.values[ends]
         heard = reports.heard[ends]
         self._add(LOG_RATIO, log_ratio(query.noise, answers, posted, heard))
-        # Noise that is reused leaves the same residual twice, but only under the true graph.
-        residuals = np.rint(posted - answers).reshape(2, 2, -1)
-        if residuals.shape == self._residuals.shape:
-            same = (residuals == self._residuals)[:, heard]
-            self._add(REPEATS, int(np.count_nonzero(same[0]) - np.count_nonzero(same[1])))
-        self._residuals = residuals
+        if heard.all() and not isinstance(query.noise, RandomizedResponse):
+            self._note_residuals(query.noise, (posted - answers).reshape(2, -1))
         if name := self._name(query.statistic.kind):
             self._note_fields(name, query.statistic)
             self._note_fields(f"{name}'s noise", query.noise)
@@ -65,6 +63,14 @@ class Clues:
     def note_conclusion(self, message: Announcement | Result) -> None:
         if name := self._name(message.topic if isinstance(message, Announcement) else "result"):
             self._note_fields(name, message)
+
+    def _note_residuals(self, noise: Noise, residuals: Array) -> None:
+        """Noise that is reused leaves the same residuals twice, but only under the true graph."""
+        if noise == self._noise and residuals.shape == self._residuals.shape:
+            changed = np.abs(residuals - self._residuals) >= 1  # by more than rounding
+            with_edge, without = changed.sum(axis=1).tolist()
+            self._add(REPEATS, without - with_edge)
+        self._noise, self._residuals = noise, residuals
 
     def _name(self, kind: str) -> str | None:
         self._seen[kind] += 1

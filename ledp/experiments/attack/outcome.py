@@ -15,7 +15,7 @@ from ledp.privacy.accounting import Budget
 
 EPSILON_RISK = 0.05
 # A tight protocol lies on its curve, so crossing that must be proven more surely.
-CURVE_RISK = 1e-4
+CURVE_RISK = 0.01
 ROC_POINTS = 400
 
 

@@ -1,5 +1,6 @@
 """From each trial's clues to the one score that tells the two graphs apart best."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ COMBINED = "all clues, weighted"
 # A choice made at the final confidence would fall for lucky tails.
 PRACTICE_RISK = 1e-3
 PRACTICE_THRESHOLDS = 300
+FOLDS = 5
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,17 @@ class Test:
 
 
 def best_test(clues: Sequence[dict[str, float]], epsilon: float, delta: float) -> Test:
-    """Chosen on the practice trials alone. The likelihood ratio yields only to a refutation."""
-    tests = [Test.of(name, scores) for name, scores in _scores(clues)]
-    proven = {test.name: max(test.promise(delta)[0], 0) for test in tests}
-    best = max(tests, key=lambda test: (proven[test.name], test.practice.area()))
-    if LOG_RATIO in proven and proven[best.name] <= max(proven[LOG_RATIO], epsilon):
-        return next(test for test in tests if test.name == LOG_RATIO)
-    return best
+    """Chosen on the practice trials alone."""
+    tests = {name: Test.of(name, scores) for name, scores in _scores(clues)}
+    proven = {name: max(test.promise(delta)[0], 0) for name, test in tests.items()}
+    areas = {name: test.practice.area() for name, test in tests.items()}
+    best = max(tests, key=lambda name: (proven[name], areas[name]))
+    if LOG_RATIO not in tests or proven[best] > max(proven[LOG_RATIO], epsilon):
+        return tests[best]
+    # The likelihood ratio is the best test of an honest run, so it does not yield to mere luck.
+    widest = max(tests, key=areas.__getitem__)
+    luck = 2 / math.sqrt(len(tests[widest].practice.joined))
+    return tests[widest if areas[widest] > areas[LOG_RATIO] + luck else LOG_RATIO]
 
 
 def _practice_trials(count: int) -> int:
@@ -66,8 +72,18 @@ def _scores(clues: Sequence[dict[str, float]]) -> Iterator[tuple[str, Floats]]:
             yield f"{name}, low", -values
             yield f"{name}, far out", np.abs(normal)
             yield f"{name}, central", -np.abs(normal)
-    table = np.column_stack([np.zeros(len(clues)), *columns])
-    yield COMBINED, table @ _discriminant(table[:practice])
+    yield COMBINED, _combined(np.column_stack([np.zeros(len(clues)), *columns]), practice)
+
+
+def _combined(table: Floats, practice: int) -> Floats:
+    """No trial is scored by weights fitted on itself, which would flatter the combination."""
+    scores: Floats = table @ _discriminant(table[:practice])
+    folds = np.arange(practice) // 2 % FOLDS
+    for fold in range(FOLDS):
+        held, rest = np.flatnonzero(folds == fold), np.flatnonzero(folds != fold)
+        if len(rest):
+            scores[held] = table[held] @ _discriminant(table[rest])
+    return scores
 
 
 def _normal_scores(values: Floats, known: Floats) -> Floats:
