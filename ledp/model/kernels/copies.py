@@ -30,7 +30,7 @@ def most_copies(graph: Graph, pattern: Pattern, size: int) -> int:
     if patterns.is_star(pattern):
         return _stars(graph, len(pattern), size)
     if patterns.is_triangle(pattern):
-        return 1 if size == 2 else max_common_neighbors(graph) if size else count_triangles(graph)
+        return _triangles(graph, size)
     if patterns.is_three_path(pattern) and graph.n > 4:
         return _three_paths(graph, size)
     return search_copies(graph, pattern, size)
@@ -56,6 +56,12 @@ def check_work(pattern: Pattern, depth: int, n: int, degrees: Array) -> None:
             f"{WORK_LIMIT:.0e}. To shrink it, {shallower}use a smaller graph or pattern, or count "
             "triangles, stars or paths of up to 3 edges, which have no limit."
         )
+
+
+def _triangles(graph: Graph, size: int) -> int:
+    if size == 0:
+        return count_triangles(graph)
+    return max_common_neighbors(graph) if size == 1 else min(graph.m, 1)
 
 
 def _stars(graph: Graph, leaves: int, size: int) -> int:

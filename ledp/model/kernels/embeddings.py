@@ -9,7 +9,7 @@ import numpy as np
 
 from ledp import progress
 from ledp.arrays import Array, Ints
-from ledp.graphs.compiled import helper, kernel
+from ledp.graphs.compiled import kernel
 from ledp.graphs.graph import Graph
 from ledp.model import patterns
 from ledp.model.patterns import Pattern
@@ -89,54 +89,6 @@ def _search(pattern: Pattern, fixed: Pattern, weights: dict[tuple[int, ...], int
     return Search(anchors, np.array(list(weights.values())), parents, required)
 
 
-@helper
-def _is_new(placed: Ints, place: int) -> bool:
-    new = True
-    for earlier in range(place):
-        new &= placed[earlier] != placed[place]
-    return new
-
-
-@helper
-def _is_attached(indptr: Ints, indices: Ints, placed: Ints, place: int, required: int) -> bool:
-    for earlier in range(place):
-        if required >> earlier & 1:
-            low, high = indptr[placed[place]], indptr[placed[place] + 1]
-            while high - low > 1:
-                middle = (low + high) // 2
-                low, high = (middle, high) if indices[middle] <= placed[earlier] else (low, middle)
-            if low == high or indices[low] != placed[earlier]:
-                return False
-    return True
-
-
-@helper
-def _completions(
-    indptr: Ints, indices: Ints, placed: Ints, at: Ints, anchors: int, parents: Ints, required: Ints
-) -> int:
-    """The ways to place the other nodes. `at` is room for each one's place in its parent's list."""
-    for place in range(anchors):
-        if not _is_attached(indptr, indices, placed, place, required[place]):
-            return 0
-    if anchors == len(placed):
-        return 1
-    found, place = 0, anchors
-    at[place] = indptr[placed[parents[place]]]
-    while place >= anchors:
-        if at[place] == indptr[placed[parents[place]] + 1]:
-            place -= 1
-            continue
-        placed[place] = indices[at[place]]
-        at[place] += 1
-        if _is_new(placed, place) and _is_attached(indptr, indices, placed, place, required[place]):
-            if place == len(placed) - 1:
-                found += 1
-            else:
-                place += 1
-                at[place] = indptr[placed[parents[place]]]
-    return found
-
-
 @kernel
 def _embeddings(
     indptr: Ints,
@@ -149,21 +101,60 @@ def _embeddings(
 ) -> int:
     """The most embeddings over all placings of the anchors that put the first one on `first`."""
     placed = np.full(parents.shape[1], -1, dtype=np.int64)
-    at = np.zeros_like(placed)
-    placed[0], place, most = first, 1, 0
-    while place > 0:
-        if place == anchors:
+    at = np.zeros_like(placed)  # how far each node has got through its parent's list
+
+    # Closures, because numba counts references each time that a helper is handed an array.
+    def is_new(place: int) -> bool:
+        new = True
+        for earlier in range(place):
+            new &= placed[earlier] != placed[place]
+        return new
+
+    def is_attached(row: int, place: int) -> bool:
+        for earlier in range(place):
+            if required[row, place] >> earlier & 1:
+                low, high = indptr[placed[place]], indptr[placed[place] + 1]
+                while high - low > 1:
+                    middle = (low + high) // 2
+                    past = indices[middle] > placed[earlier]
+                    low, high = (low, middle) if past else (middle, high)
+                if low == high or indices[low] != placed[earlier]:
+                    return False
+        return True
+
+    def completions(row: int) -> int:
+        for place in range(anchors):
+            if not is_attached(row, place):
+                return 0
+        if anchors == len(placed):
+            return 1
+        found, place = 0, anchors
+        at[place] = indptr[placed[parents[row, place]]]
+        while place >= anchors:
+            if at[place] == indptr[placed[parents[row, place]] + 1]:
+                place -= 1
+                continue
+            placed[place] = indices[at[place]]
+            at[place] += 1
+            if is_new(place) and is_attached(row, place):
+                if place == len(placed) - 1:
+                    found += 1
+                else:
+                    place += 1
+                    at[place] = indptr[placed[parents[row, place]]]
+        return found
+
+    placed[0], anchor, most = first, 1, 0
+    while anchor > 0:
+        if anchor == anchors:
             total = 0
             for row in range(len(weights)):
-                ways = _completions(
-                    indptr, indices, placed, at, anchors, parents[row], required[row]
-                )
-                total += weights[row] * ways
-            most, place = max(most, total), place - 1
-        elif placed[place] == len(indptr) - 2:
-            placed[place] = -1
-            place -= 1
+                total += weights[row] * completions(row)
+            most, anchor = max(most, total), anchor - 1
+        elif placed[anchor] == len(indptr) - 2:
+            placed[anchor] = -1
+            anchor -= 1
         else:
-            placed[place] += 1
-            place += int(_is_new(placed, place))
+            placed[anchor] += 1
+            anchor += int(is_new(anchor))
     return most

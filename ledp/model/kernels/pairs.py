@@ -17,7 +17,7 @@ def max_common_neighbors(graph: Graph) -> int:
 
 
 def best_pairs(graph: Graph) -> list[tuple[int, int]]:
-    """Values of (a, reach) that pairs attain, such that no pair beats them all in a or in reach."""
+    """Some pairs' (a, reach), by rising a. Every other pair is at or below one of them in both."""
     most = max_common_neighbors(graph)
     reaches = _reaches.sized(_steps(graph))(graph.indptr, graph.indices, graph.degrees, most)
     return [(a, int(reaches[a])) for a in np.flatnonzero(reaches >= 0).tolist()]

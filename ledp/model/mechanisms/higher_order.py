@@ -37,9 +37,9 @@ class HigherOrderCount(CountMechanism[BoundsAndCount]):
     that f⁽ᵈᵉᵖᵗʰ⁾ can be on n nodes, which is public. With no links it is the Laplace mechanism.
 
     Privacy: one edge moves f⁽ᵏ⁾ by at most f⁽ᵏ⁺¹⁾ (Lemma 20), so a release with noise of scale
-    bound/ε costs ε as long as the bound is at least f⁽ᵏ⁺¹⁾. A noisy bound falls short with chance at
-    most ½e^(−margin), which adds e^(ε so far) times that to δ (Lemma 21). Holding a bound between 1
-    and its public maximum is post-processing, and never makes it fall short.
+    bound/ε costs ε as long as the bound is at least f⁽ᵏ⁺¹⁾. A noisy bound falls short with chance
+    at most ½e^(−margin), which adds e^(ε so far) times that to δ (Lemma 21). Holding a bound
+    between 1 and its public maximum is post-processing, and never makes it fall short.
     """
 
     kind: Literal["higher_order_count"] = "higher_order_count"

@@ -1,6 +1,6 @@
 """What the mechanisms that release a count have in common."""
 
-from typing import Annotated, TypeAlias, TypeVar
+from typing import Annotated, ClassVar, TypeAlias, TypeVar
 
 from pydantic import Field
 
@@ -20,7 +20,7 @@ Count = TypeVar("Count", bound=NoisyCount)
 
 
 class CountMechanism(Mechanism[Count]):
-    output_type = NoisyCount
+    output_type: ClassVar[type[Output]] = NoisyCount
 
     def check(self, public: Public) -> None:
         if public.directed:
