@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib import import_module
+from importlib.metadata import version
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
-from ledp import __version__
 from ledp.errors import InputError, clipped
 
 if TYPE_CHECKING:
     from distributed import Client
 
 PATIENCE_SECONDS = 5
+_DISTRIBUTION = "ledp-sim"
 _EXAMPLE = "tcp://127.0.0.1:8786"
 
 
@@ -34,7 +35,7 @@ def connected(address: str) -> Iterator["Client"]:
     require("distributed", "--scheduler")
     _check_address(address)
     from distributed import Client, KilledWorker
-    from distributed.comm import CommClosedError
+    from distributed.comm.core import CommClosedError
 
     _check_scheduler(address)
     connect: Callable[..., Client] = Client
@@ -93,11 +94,14 @@ def _check_workers(client: "Client", address: str) -> None:
             f"the Dask scheduler at {clipped(address)} has no workers. "
             "Start one with `dask worker ADDRESS`."
         ) from error
-    # A lambda travels by value, so it runs even where ledp cannot be imported.
-    versions = client.run(lambda: __import__("ledp").__version__, on_error="return")
-    for worker, version in versions.items():
-        if version != __version__ and not isinstance(version, OSError):  # it has just left
+    ours = _own_version()
+    for worker, theirs in client.run(version, _DISTRIBUTION, on_error="return").items():
+        if theirs != ours and not isinstance(theirs, OSError):  # OSError: it has just left
             raise InputError(
-                f"the Dask worker {clipped(worker)} does not have ledp {__version__}. "
+                f"the Dask worker {clipped(worker)} does not have ledp {ours}. "
                 "Install the same version for the scheduler and for every worker."
             )
+
+
+def _own_version() -> str:
+    return version(_DISTRIBUTION)

@@ -108,7 +108,7 @@ def test_the_address_of_a_worker_is_no_scheduler():
 
 
 def test_a_worker_with_another_version_is_named(monkeypatch):
-    monkeypatch.setattr(cluster, "__version__", "0.0.0")
+    monkeypatch.setattr(cluster, "_own_version", lambda: "0.0.0")
     with on_loopback(1, processes=False) as old, pytest.raises(InputError, match=r"ledp 0\.0\.0"):
         released("mr-dense-dp", scheduler=old.scheduler_address)
 

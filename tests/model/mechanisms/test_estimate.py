@@ -20,7 +20,7 @@ def test_it_counts_the_right_edges_and_one_edge_moves_it_by_one(directed, target
 
 def test_the_noise_is_as_strong_as_its_cost_says():
     graph, mechanism = karate(), NoisyEdgeCount(range(34), epsilon=0.5)
-    noise = [mechanism.evaluate(vault_of(graph, seed)).edges - 78 for seed in range(2000)]
+    noise = [mechanism.evaluate(vault_of(graph, seed)).edges - 78 for seed in range(4000)]
     epsilon = mechanism.cost(public_of(graph), History()).epsilon
 
     def agreement(factor):
