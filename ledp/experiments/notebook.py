@@ -13,12 +13,13 @@ if TYPE_CHECKING:
     from ledp.experiments.runs import Run
 
 MOST_LABELS = 12
-_CELL = 'style="text-align: left; padding: 2px 8px"'
+_CELL = "text-align: left; padding: 2px 8px"
 
 
 def as_html(run: "Run") -> str:
     rows = "".join(
-        f"<tr><th {_CELL}>{name}</th><td {_CELL}>{escape(text)}</td></tr>"
+        f'<tr><th style="{_CELL}; white-space: nowrap">{name}</th>'
+        f'<td style="{_CELL}">{escape(text)}</td></tr>'
         for name, text in _facts(run)
     )
     picture = base64.b64encode(_budget_plot(run.audit)).decode()

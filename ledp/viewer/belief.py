@@ -72,7 +72,7 @@ class Belief:
             self._rank_by(*stated)
         elif len(reports.nodes):
             bits = reports.values is None
-            basis = "their noisy degrees" if bits else "the size of their reports"
+            basis = "their noisy degrees" if bits else "their reports"
             self._rank_by(_reported_scores(query, reports, n), basis)
         if query.asked is not None and 0 < len(query.asked) < n:
             targets = None if self.candidate is None else self.candidate.targets

@@ -79,6 +79,9 @@ def test_slider_buttons_keys_play_and_links(show, tmp_path):
     assert (round_of(page), page.get_attribute("#round", "href")) == (3, "#round=3")
     page.keyboard.press("ArrowRight")
     page.click("#play")
+    page.keyboard.press("Space")
+    assert page.get_attribute("#play", "aria-label") == "Play"
+    page.keyboard.press("Space")
     page.wait_for_url("**#round=5")
     page.wait_for_selector("#play[aria-label=Play]")
     assert round_of(page) == 5

@@ -24,6 +24,7 @@ function advance() {
 function playAfter(pause) {
   clearTimeout(playing);
   playing = pause === null ? null : setTimeout(() => playAfter(advance()), pause);
+  $("nodes").classList.toggle("playing", playing !== null);
   $("play").setAttribute("aria-label", playing ? "Pause" : "Play");
 }
 
@@ -57,7 +58,7 @@ const KEYS = {
 addEventListener("keydown", (event) => {
   const { key, target } = event;
   const action = KEYS[key] ?? KEYS[key.toLowerCase()];
-  const ownsKeys = key === " " ? "#search, select, button:focus-visible" : "#search, #step, select";
+  const ownsKeys = key === " " ? "#search, select, button" : "#search, #step, select";
   if (!action || event.ctrlKey || event.metaKey || event.altKey || target.matches(ownsKeys)) return;
   event.preventDefault();
   action();
@@ -75,11 +76,13 @@ $("step").addEventListener("input", ({ target }) => {
 
 const viewButtons = document.querySelectorAll("#views button");
 for (const button of viewButtons) {
-  button.addEventListener("click", ({ detail: clicks }) => {
-    if (clicks) button.blur(); // so that space goes on playing, and does not press it again
-    change({ view: button.dataset.view });
-  });
+  button.addEventListener("click", () => change({ view: button.dataset.view }));
 }
+
+// A button pressed with the mouse gives up the focus, so that space goes on meaning play.
+addEventListener("click", ({ detail: clicks }) => {
+  if (clicks && document.activeElement.matches("button")) document.activeElement.blur();
+});
 
 let addressing; // browsers limit how often the address may change
 

@@ -89,7 +89,9 @@ function localDiagram(now) {
       refused: () => cross([left + 0.9 * unit, from[1]]),
     };
     const says = () =>
-      now.query.bits ? counted(reportOf(node)[0], "one") : `says ${numbers(reportOf(node))}`;
+      now.query.bits
+        ? counted(reportOf(node)[0], "one")
+        : `says ${reportOf(node).map(Number).map(compact).join(", ")}`;
     const said = fate === "reported" ? says() : FATE_WORDS[fate];
     return svg(`g.${fate}`, {}, drawn[fate]?.(), outcome(from[1], said));
   };

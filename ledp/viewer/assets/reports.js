@@ -29,6 +29,11 @@ function reportColumns({ columns, arrivals, query, private: secrets }) {
   ];
 }
 
+function uploadColumn() {
+  const words = (node) => FATE_WORDS[fateOf(node, frames[0])];
+  return column("its edges", (node) => frames[0].fates.charCodeAt(node), words);
+}
+
 function tableColumns(now) {
   const { ranks, peeling, fates, columns } = now;
   return [
@@ -48,6 +53,7 @@ function tableColumns(now) {
         (node) => fates.charCodeAt(node),
         (node) => FATE_WORDS[fateOf(node)],
       ),
+    isCentral && !ranks && !fates && frames[0].fates && uploadColumn(),
     !columns &&
       state.view === "everything" &&
       column("true degree", (node) => run.private.degrees[node]),

@@ -45,7 +45,7 @@ function curatorView({ candidate, result, announcements = [], moreAnnouncements,
       candidate && !result && html("p.aside", {}, `This is ${candidate.origin}.`),
       !result && (refusal || !candidate) && html("p.aside", {}, waiting),
       estimate !== null &&
-        html("p.aside", {}, "The estimate is noisy: the board never holds the true value."),
+        html("p.aside", {}, "The estimate comes from the board, not from the true graph."),
       announcements.map(announcementInWords),
       moreAnnouncements > 0 &&
         html("p.aside", {}, `${counted(moreAnnouncements, "more announcement")} left out.`),
