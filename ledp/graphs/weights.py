@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -64,10 +65,10 @@ def _checked(listing: Listing, where: str, values: Mapping[int, object]) -> Floa
 def checked_weight(value: object, node: object, where: str) -> float:
     if value is None or (isinstance(value, str) and not value.strip()):
         raise InputError(f"{where}: node {clipped(node)} has no weight. Give every node one.")
-    try:
-        weight = float(value)  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        weight = math.nan
+    weight = math.nan
+    if isinstance(value, str | float) or hasattr(value, "__float__"):
+        with suppress(TypeError, ValueError, OverflowError):
+            weight = float(value)
     if not 1 <= weight < math.inf:
         cure = ": divide all weights by the smallest" if 0 < weight < 1 else ""
         raise InputError(

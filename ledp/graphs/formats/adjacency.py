@@ -48,6 +48,9 @@ def is_matrix(rows: Rows) -> bool:
     # No list of edges or neighbours is this full of zeros.
     zeros = as_mask(pc.match_substring_regex(cells, r"^0([.,]0*)?(e\+0+)?$"))
     side = len(body)
+    if side == 3:  # three weighted edges can have zeros there by chance
+        first, second, third = body.top(3)
+        zeros &= (first[1], first[2], second[2]) == (second[0], third[0], third[1])
     binary = are_among(cells, ["0", "1"]).all()
     return bool(binary or zeros[:: side + 1].all() or (side > 4 and zeros.mean() > 0.5))
 

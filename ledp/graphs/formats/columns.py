@@ -42,7 +42,10 @@ def edge_header_likelihood(columns: Columns | None, row: list[str]) -> Likelihoo
 def named_ends(names: list[str]) -> tuple[int, int] | None:
     """The source and target columns, if their names tell."""
     spelled = [words(name) for name in names[:100]]
-    return _by_end_words(spelled) or _by_counterparts(spelled)
+    by_words, by_counterparts = _by_end_words(spelled), _by_counterparts(spelled)
+    if by_words and by_counterparts and by_counterparts < by_words and "target" not in spelled:
+        return by_counterparts  # person1, person2, from, to: the last two are dates
+    return by_words or by_counterparts
 
 
 def stated_ends(document: Document, names: list[str] | None, width: int) -> tuple[int, int] | None:
@@ -105,7 +108,8 @@ def _by_counterparts(spelled: list[str]) -> tuple[int, int] | None:
     for (i, first), (j, second) in combinations(enumerate(spelled), 2):
         *stem, last = first.split() or [""]
         twin = " ".join([*stem, _COUNTERPARTS.get(last, "")])
-        if (first, second) in _LETTER_PAIRS or (last in _COUNTERPARTS and second == twin):
+        paired = last in _COUNTERPARTS and second == twin
+        if (first, second) in _LETTER_PAIRS or paired:
             leading = [i, j] == data_columns(spelled)[:2]
             if leading or (first, second) in _LETTER_PAIRS or names_a_thing(first):
                 return i, j

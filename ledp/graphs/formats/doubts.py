@@ -35,11 +35,6 @@ def check_choice_of_columns(
     width = min(int(rows.widths.min()), 8)
     if width < 3:
         return
-    if names and max(ends) < len(names):
-        source, target = (clipped(names[j], 30) for j in ends)
-        document.notices.append(
-            f"Took {source} and {target} for the ends; graph.columns picks others."
-        )
     numbers_rows = len(rows) >= (4 if names else 20) and np.bincount(listing.tails).max() == 1
     if _overlap(listing.tails, listing.heads) > 0.1 and (
         document.settings.format or not numbers_rows
@@ -78,36 +73,48 @@ def _overlap(tails: Ints, heads: Ints) -> float:
 def check_text_labels(document: Document, table: Table, listing: Listing) -> None:
     """Look for signs that what was taken for a label is something else."""
     rows, labels, settings = table.rows, as_text(listing.names), document.settings
+    _check_for_fragments(document, rows, listing)
+    odd = [label for label in labels if not (label.lstrip("+-").isdecimal() and label.isascii())]
+    if not odd:
+        return
+    integers, found_on = len(labels) - len(odd), _lines_with(odd[0], rows, listing)
+    unheaded = table.names is None and settings.header is None
+    if integers >= 10 and all(map(_NO_INTEGER.fullmatch, odd)) and not settings.columns:
+        raise document.error(
+            f"{clipped(odd[0])} stands among labels that are plain integers. Mend the line or, if "
+            "it is a label, confirm the reading with graph.columns.",
+            found_on[0],
+        )
+    if unheaded and len(odd) == 1 and integers > 3 and found_on == [rows.line(0)]:
+        raise ambiguous_header(document, rows, 0, "a title")
+    if integers >= 4 * len(odd):
+        document.notices.append(
+            f"Labels are text, since {clipped(odd[0], 40)} on {document.place(found_on[0])} "
+            "is not an integer as most are."
+        )
+    elif unheaded:
+        _check_first_edge(document, rows, listing)
+    _note_twins(document, odd)
 
-    def first_line(label: str) -> int:
-        node = labels.index(label)
-        return rows.line(((listing.tails == node) | (listing.heads == node)).argmax())
 
+def _lines_with(label: str, rows: Rows, listing: Listing) -> list[int]:
+    """The first two lines that name it."""
+    node = as_text(listing.names).index(label)
+    return list(map(int, rows.lines[(listing.tails == node) | (listing.heads == node)][:2]))
+
+
+def _check_for_fragments(document: Document, rows: Rows, listing: Listing) -> None:
+    labels, settings = as_text(listing.names), document.settings
     if torn := next((label for label in labels if "\n" in label), None):
-        raise document.error("a label runs over several lines. Check its quotes.", first_line(torn))
+        line = _lines_with(torn, rows, listing)[0]
+        raise document.error("a label runs over several lines. Check its quotes.", line)
     fragments = list(filter(_FRAGMENT.fullmatch, labels[:5000]))
     if 4 * len(fragments) >= len(labels[:5000]) and not (settings.separator or settings.columns):
         raise document.error(
             f"{clipped(fragments[0])} does not look like one whole label. "
             "Set graph.separator, or confirm the reading with graph.columns.",
-            first_line(fragments[0]),
+            _lines_with(fragments[0], rows, listing)[0],
         )
-    odd = [label for label in labels if not (label.lstrip("+-").isdecimal() and label.isascii())]
-    integers = len(labels) - len(odd)
-    if odd and integers >= 10 and all(map(_NO_INTEGER.fullmatch, odd)) and not settings.columns:
-        raise document.error(
-            f"{clipped(odd[0])} stands among labels that are plain integers. Mend the line or, if "
-            "it is a label, confirm the reading with graph.columns.",
-            first_line(odd[0]),
-        )
-    if odd and integers >= 4 * len(odd):
-        document.notices.append(
-            f"Labels are text, since {clipped(odd[0], 40)} on "
-            f"{document.place(first_line(odd[0]))} is not an integer as most are."
-        )
-    elif odd and table.names is None and settings.header is None:
-        _check_first_edge(document, rows, listing)
-    _note_twins(document, odd)
 
 
 def _note_twins(document: Document, labels: list[str]) -> None:

@@ -22,37 +22,56 @@ def read_edge_list(document: Document, table: Table, preamble: Preamble) -> List
     rows, names = table.rows, table.names or preamble.names
     if len(rows) == 0:
         return Listing([], np.empty(0, np.int32), np.empty(0, np.int32), lists_nodes=False)
-    width = int(rows.widths.max())
-    known = columns.stated_ends(document, names, width) or columns.named_ends(names or [])
-    ends = known or _first_two(rows, table.names)
+    ends, known = _choose_ends(document, table, names)
     _check_widths(document, table, ends)
+    listing = _list_edges(document, table, ends, preamble)
+    if preamble.bipartite:
+        return _with_sides_apart(document, listing, preamble)
+    if not (known or preamble.promises_edges):
+        doubts.check_choice_of_columns(document, table, listing, ends)
+    if isinstance(listing.names, np.ndarray):
+        doubts.check_for_sizes(document, table, listing)
+    else:
+        doubts.check_text_labels(document, table, listing)
+    doubts.compare_sizes(document, listing, preamble)
+    return listing
+
+
+def _choose_ends(
+    document: Document, table: Table, names: list[str] | None
+) -> tuple[tuple[int, int], bool]:
+    """The source and target columns, and whether a setting or their names told which they are."""
+    width = int(table.rows.widths.max())
+    if stated := columns.stated_ends(document, names, width):
+        return stated, True
+    named = columns.named_ends(names or [])
+    ends = named or _first_two(table.rows, table.names)
+    if names and max(ends) < len(names) and width > 2 and named != (0, 1):
+        source, target = (clipped(names[j], 30) for j in ends)
+        document.notices.append(
+            f"Took {source} and {target} for the ends of an edge; graph.columns picks others."
+        )
+    return ends, named is not None
+
+
+def _list_edges(
+    document: Document, table: Table, ends: tuple[int, int], preamble: Preamble
+) -> Listing:
+    rows, names, lines = table.rows, table.names or preamble.names or [], table.rows.lines
     labels, (tails, heads) = index_labels(*(_end_column(document, rows, j) for j in ends))
-    extras = [j for j in range(width) if j not in ends and _is_used(rows, j)]
-    if table.names:
-        extras = [j for j in extras if j >= len(table.names) or table.names[j]]
-    kinds = _edge_kinds(rows, names or [])
-    weighted = _has_weights(rows, table.names, extras)
-    lines = rows.lines
-    listing = Listing(
+    unread = set(ends) | {j for j, name in enumerate(names) if not name}
+    extras = [j for j in range(rows.widths.max()) if j not in unread and _is_used(rows, j)]
+    kinds, weighted = _edge_kinds(rows, names), _has_weights(rows, names, extras)
+    return Listing(
         labels,
         tails,
         heads,
         directed=preamble.directed if kinds is None else kinds,
         lists_nodes=False,
         has_edge_weights=weighted,
-        ignored_columns=len(extras) - weighted - (kinds is not None and bool(extras)),
+        ignored_columns=max(0, len(extras) - weighted - (kinds is not None)),
         place_of_edge=lambda edge: document.place(lines[edge]),
     )
-    if preamble.bipartite:
-        return _with_sides_apart(document, listing, preamble)
-    if not (known or preamble.promises_edges):
-        doubts.check_choice_of_columns(document, table, listing, ends)
-    if isinstance(labels, np.ndarray):
-        doubts.check_for_sizes(document, table, listing)
-    else:
-        doubts.check_text_labels(document, table, listing)
-    doubts.compare_sizes(document, listing, preamble)
-    return listing
 
 
 def _is_used(rows: Rows, column: int) -> bool:
@@ -72,7 +91,10 @@ def _check_widths(document: Document, table: Table, ends: tuple[int, int]) -> No
     if not table.names or settings.format == "edge-list" or settings.columns:
         return
     longer = rows.widths > len(table.names)
-    if longer.any() and not all(are_digits(rows.column(j)).all() for j in ends):
+    if not longer.any() or all(are_digits(rows.column(j)).all() for j in ends):
+        return
+    unnamed_weights = longer.all() and are_numbers(rows.from_column(len(table.names))[0]).all()
+    if not unnamed_weights:
         row = int(longer.argmax())
         raise document.error(
             f"{rows.widths[row]} cells are under a header of {len(table.names)}. Put quotes round "
@@ -87,10 +109,10 @@ def _end_column(document: Document, rows: Rows, column: int) -> Cells:
     if missing.any():
         row = int(missing.argmax())
         lone = rows.widths[row] == 1 and rows.widths.max() <= 2
-        if_lone = "; if it is a node with no edge, set graph.format to adjacency-list" * int(lone)
+        cure = "; if it is a node with no edge, set graph.format to adjacency-list" if lone else ""
         raise document.error(
             f"an edge needs two nodes, but {clipped(' '.join(rows.row(row)))} has none in column "
-            f"{column + 1}. Mend the line, or set graph.separator or graph.columns{if_lone}.",
+            f"{column + 1}. Mend the line, or set graph.separator or graph.columns{cure}.",
             rows.line(row),
         )
     return cells
@@ -107,7 +129,7 @@ def _edge_kinds(rows: Rows, names: list[str]) -> Bools | None:
     return are_among(kinds, ["directed"])
 
 
-def _has_weights(rows: Rows, names: list[str] | None, extras: list[int]) -> bool:
+def _has_weights(rows: Rows, names: list[str], extras: list[int]) -> bool:
     if names:
         return any(columns.is_weight(names[j]) for j in extras if j < len(names))
     return bool(extras and are_numbers(rows[:1000].column(extras[0])).any())

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from ledp.graphs.formats.cells import is_number
 from ledp.graphs.formats.document import WHITESPACE, Document
 from ledp.graphs.formats.headers import Table
 from ledp.graphs.listing import counted
@@ -34,7 +35,11 @@ def read_preamble(document: Document, table: Table, separator: str | None) -> Pr
         return Preamble(True, kind == "asym", kind == "bip", _size(nodes), _size(edges))
     direction, sizes = _SNAP_DIRECTION.search(text), _SNAP_SIZES.search(text)
     names = _cut(text.strip().rpartition("\n")[2].lstrip("#% \t"), separator)
-    fits = len(table.rows) > 0 and len(names) == table.rows.widths[0]
+    fits = (
+        len(table.rows) > 0
+        and len(names) == table.rows.widths[0]
+        and not any(map(is_number, names))
+    )
     return Preamble(
         directed=direction[1] is None if direction else None,
         nodes=_size(sizes and sizes[1]),

@@ -9,21 +9,21 @@ import pyarrow.compute as pc
 
 from ledp.errors import InputError
 from ledp.graphs.formats.adjacency import is_matrix, read_adjacency_list, read_adjacency_matrix
-from ledp.graphs.formats.cells import all_distinct, are_among, are_digits, are_numbers
-from ledp.graphs.formats.cells import counts as as_counts
+from ledp.graphs.formats.cells import all_distinct, are_among, are_digits, are_numbers, counts
 from ledp.graphs.formats.columns import edge_header_likelihood, named_ends
 from ledp.graphs.formats.document import WHITESPACE, Document, Format
 from ledp.graphs.formats.edge_list import read_edge_list
 from ledp.graphs.formats.headers import Table, ambiguous_header, find_table, words
 from ledp.graphs.formats.preamble import read_preamble
-from ledp.graphs.formats.rows import Rows, are_empty, split
+from ledp.graphs.formats.rows import Rows, are_empty, as_mask, split
 from ledp.graphs.formats.separators import sample_lines, split_table
 from ledp.graphs.listing import Listing
 
 # In this many rows, a pattern is no longer chance.
 _MANY_ROWS = 20
 _NODE_AND_COLON = re.compile(r" *[\w.-]+ ?:(?:\s|$)")
-_LIST_HEADING = re.compile(r"\b(neighbou?rs|adjacency|adjacent|adj|friends|targets)\b")
+_NEIGHBOURS = re.compile(r"\b(neighbou?rs|adjacency|adjacent|adj|friends|targets)\b")
+_NUMBERED_NEIGHBOUR = re.compile(r"(neighbou?r|friend|target|choice|alter|contact|n) \d+")
 
 
 def read_text_table(document: Document) -> tuple[Listing, Format]:
@@ -55,7 +55,7 @@ def read_table(document: Document, rows: Rows, separator: str | None) -> tuple[L
 
 def _without_sizes(document: Document, rows: Rows) -> Rows:
     """Drop an opening `n m`, `n n m` or `n` that counts the nodes and edges below it."""
-    top = [as_counts(row) for row in rows.top(2)]
+    top = [counts(row) for row in rows.top(2)]
     skipped = 2 if [len(row) for row in top] == [1, 1] else 1
     sizes, below = [size for row in top[:skipped] for size in row], rows[skipped:]
     if not sizes or len(below) == 0 or below.widths.min() < 2 or len(sizes) > 3:
@@ -82,37 +82,56 @@ def _without_sizes(document: Document, rows: Rows) -> Rows:
 
 def _layout(document: Document, table: Table, spaced: bool) -> Format:
     """An edge list may have extra columns; an adjacency list starts one row with each node."""
-    rows, names = table.rows, table.names
-    if names and any(_LIST_HEADING.search(words(name)) for name in names[1:2]):
-        return "adjacency-list" if rows.widths.max(initial=0) > 2 else "edge-list"
-    if len(rows) == 0 or (rows.widths == 2).all() or (names and _covers(names, rows)):
+    rows = table.rows
+    if len(rows) == 0:
         return "edge-list"
-    if document.suffix in (".adjlist", ".adj") and all_distinct(rows.column(0)):
-        return "adjacency-list"
-    ragged = rows.widths.min() < rows.widths.max()
-    if not all_distinct(rows.column(0)):
-        if ragged:
-            _check_ragged_edges(document, rows, spaced)
+    adjacency = _lists_by_header(document, table.names, rows) if table.names else None
+    if adjacency is None:
+        adjacency = _lists_by_shape(document, rows, spaced)
+    if not adjacency:
         return "edge-list"
-    if not _could_all_be_nodes(rows):
-        return "edge-list"
-    if not ragged:
-        _check_even_rows(document, rows)
-        return "edge-list"
-    neighbours, _ = rows.from_column(1)
-    each_has_a_row = are_among(neighbours, rows.column(0))
-    widths = set(np.unique(rows.widths).tolist())
-    plausible = are_digits(neighbours).all() or not spaced or 2 * each_has_a_row.mean() > 1
-    if not (widths - {2, 3} and (each_has_a_row.all() or (len(widths) > 2 and plausible))):
-        if 1 in widths and len(widths) == 2:
-            return "edge-list"  # whose reader names the short row
-        raise _ambiguous_layout(document, rows)
     document.notices.append("Read as an adjacency list: a node, then its neighbours, on each line.")
     return "adjacency-list"
 
 
-def _covers(names: list[str], rows: Rows) -> bool:
-    return bool(named_ends(names)) or len(names) >= rows.widths.max()
+def _lists_by_header(document: Document, names: list[str], rows: Rows) -> bool | None:
+    """Whether the header says that rows list neighbours; None if it leaves that open."""
+    spelled = [words(name) for name in names[1:]]
+    if len(spelled) > 1 and all(map(_NUMBERED_NEIGHBOUR.fullmatch, spelled)):
+        return True
+    if spelled and _NEIGHBOURS.search(spelled[0]):
+        if (listed := as_mask(pc.match_substring_regex(rows.column(1), r"[,;|]|\d \d"))).any():
+            message = "one cell holds several neighbours. Give each a cell, or a row, of its own."
+            raise document.error(message, rows.line(listed.argmax()))
+        return len(spelled) == 1
+    ragged = rows.widths.min() < rows.widths.max()
+    return False if len(names) >= rows.widths.max() or (named_ends(names) and not ragged) else None
+
+
+def _lists_by_shape(document: Document, rows: Rows, spaced: bool) -> bool:
+    if (rows.widths == 2).all():
+        return False
+    widths = set(np.flatnonzero(np.bincount(rows.widths)).tolist())
+    if not all_distinct(rows.column(0)):
+        if len(widths) > 1:
+            _check_ragged_edges(document, rows, spaced)
+        return False
+    if document.suffix in (".adjlist", ".adj"):
+        return True
+    if not _could_all_be_nodes(rows):
+        return False
+    if len(widths) == 1:
+        _check_even_rows(document, rows)
+        return False
+    neighbours, _ = rows.from_column(1)
+    has_a_row = are_among(neighbours, rows.column(0))
+    whole_labels = not spaced or are_digits(neighbours).all() or has_a_row.mean() > 0.5
+    # Rows of two cells and of three are also what an optional weight gives.
+    if widths != {2, 3} and (has_a_row.all() or (len(widths) > 2 and whole_labels)):
+        return True
+    if 1 in widths and len(widths) == 2:
+        return False  # the edge list's reader will name the short row
+    raise _ambiguous_layout(document, rows)
 
 
 def _could_all_be_nodes(rows: Rows) -> bool:
