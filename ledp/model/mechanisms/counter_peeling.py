@@ -9,11 +9,11 @@ from ledp.arrays import Array, Ints
 from ledp.model.kernels.counter_peeling import NO_BUCKETS, Draws, peel
 from ledp.model.mechanisms.base import History, Mechanism, Output, Vault
 from ledp.model.nodes import Objection, check_order, positions
+from ledp.model.noise import Geometric
 from ledp.model.public import Public
 from ledp.model.record import IntArray
 from ledp.privacy.accounting import Cost
 from ledp.privacy.coins import Coins
-from ledp.privacy.samplers import two_sided_geometric
 
 # Beyond these, sums of counts and noise would stop being exact.
 MAX_COUNT = 10**15
@@ -61,8 +61,7 @@ class CounterPeeling(Mechanism[CounterTrace]):
 
     def evaluate(self, vault: Vault) -> CounterTrace:
         graph, n = vault.graph, vault.graph.n
-        pairs = _pairs(vault.coins.child("degrees"), n)
-        noise = two_sided_geometric(pairs, self.degree_epsilon / 2).astype(np.int64)
+        noise = _noise(vault.coins.child("degrees"), n, self.degree_epsilon / 2)
         rule = self.test_epsilon, self.levels, self.bucket_width or NO_BUCKETS
         firings = n // 2 + graph.m // (self.threshold + 1)  # a guess, which the output ignores
         while True:
@@ -109,18 +108,13 @@ class CounterPeeling(Mechanism[CounterTrace]):
 
     def _draws(self, coins: Coins, count: int) -> Draws:
         """A longer pool starts with the shorter one, so running out changes nothing."""
-        threshold_noise = two_sided_geometric(
-            _pairs(coins.child("tests"), count), self.test_epsilon
-        )
-        block_noise = two_sided_geometric(
-            _pairs(coins.child("sums"), count), self.sum_epsilon / self.levels
-        )
+        threshold_noise = _noise(coins.child("tests"), count, self.test_epsilon)
         return Draws(
-            gaps=self.threshold + 1 - threshold_noise,
+            gaps=(self.threshold + 1 - threshold_noise).astype(np.float64),
             patience=-np.log(coins.child("patience").stream().uniforms(count)),
-            block_noise=block_noise.astype(np.int64),
+            block_noise=_noise(coins.child("sums"), count, self.sum_epsilon / self.levels),
         )
 
 
-def _pairs(coins: Coins, count: int) -> Array:
-    return coins.stream().uniforms(2 * count).reshape(count, 2)
+def _noise(coins: Coins, count: int, epsilon: float) -> Ints:
+    return Geometric(epsilon).draws(coins, round=0, n=count).astype(np.int64)

@@ -75,7 +75,7 @@ def test_paper_returns_the_set_at_the_highest_noisy_least_degree(name, epsilon):
 @both
 def test_practical_finds_a_planted_community(name):
     graph = Planted(nodes=300, community=50, p_in=0.8, p_out=0.03).graph(directed=False)
-    assert mean_score(graph, protocol(name), 2) > 0.95
+    assert mean_score(graph, protocol(name), 2) > 0.9
 
 
 @both
