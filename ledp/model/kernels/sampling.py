@@ -74,7 +74,9 @@ class Diamonds:
 
         def tally(piece: int) -> csr_array:
             uniforms = _uniforms(coins, piece, samples)
-            pairs = draw(graph.indptr, graph.indices, self._tails, self._totals, uniforms)
+            # The order of the samples does not matter, and sorted ones read memory in order.
+            arcs = np.searchsorted(self._totals, np.sort(uniforms[:, 0]) * self._totals[-1])
+            pairs = draw(graph.indptr, graph.indices, self._tails, arcs, uniforms)
             return csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(graph.n, graph.n))
 
         tallies = in_order("Diamonds", tally, math.ceil(samples / PIECE), self._threads)
@@ -146,12 +148,11 @@ def _adjacent(indptr: Ints, indices: Ints, u: int, v: int) -> bool:
 
 
 @kernel
-def _diamonds(indptr: Ints, indices: Ints, tails: Ints, totals: Floats, uniforms: Floats) -> Ints:
+def _diamonds(indptr: Ints, indices: Ints, tails: Ints, arcs: Ints, uniforms: Floats) -> Ints:
     """The pair of each sample that hits."""
     pairs = np.empty((len(uniforms), 2), dtype=np.int32)
     hits = 0
-    for sample in range(len(uniforms)):
-        arc = _first_above(totals, 0, len(totals), uniforms[sample, 0] * totals[-1])
+    for sample, arc in enumerate(arcs):
         k, i = tails[arc], indices[arc]
         j = indices[indptr[k] + int(uniforms[sample, 1] * (indptr[k + 1] - indptr[k]))]
         o = indices[indptr[i] + int(uniforms[sample, 2] * (indptr[i + 1] - indptr[i]))]
