@@ -19,6 +19,7 @@ from ledp.privacy.coins import Coins
 MAX_COUNT = 10**15
 MAX_LEVELS = 32
 Part: TypeAlias = Annotated[float, Field(ge=1e-12, le=1e12)]
+CHUNK = 1 << 14  # draws made at a time: few enough to stay in the processor's cache
 
 
 class CounterTrace(Output):
@@ -117,4 +118,7 @@ class CounterPeeling(Mechanism[CounterTrace]):
 
 
 def _noise(coins: Coins, count: int, epsilon: float) -> Ints:
-    return Geometric(epsilon).draws(coins, round=0, n=count).astype(np.int64)
+    noise, values = Geometric(epsilon), np.empty(count, dtype=np.int64)
+    for number, start in enumerate(range(0, count, CHUNK)):
+        values[start : start + CHUNK] = noise.draws(coins, number, min(CHUNK, count - start))
+    return values

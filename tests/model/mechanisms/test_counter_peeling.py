@@ -201,6 +201,11 @@ def test_the_output_ignores_compilation_and_the_size_of_the_pool(width, monkeypa
     assert fast(karate(), rule) == interpreted
 
 
+def test_a_long_pool_never_repeats_itself():
+    draws = peeling(total=1e-11, test=1e-11)._draws(vault_of(PAW).coins, 50_000)
+    assert [len(np.unique(values)) for values in draws] == [50_000] * 3
+
+
 def test_the_cost_is_the_three_parts():
     cost = peeling(0.5, 0.25, 0.125).cost(public_of(PAW), History())
     assert (cost.epsilon, cost.delta, cost.mu_squared) == (0.875, 0, 0)
