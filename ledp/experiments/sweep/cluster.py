@@ -1,15 +1,16 @@
 """Work shared among the workers of a Dask cluster, which need no disk in common."""
 
+import logging
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from importlib.metadata import version
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from ledp import __version__
-from ledp.errors import InputError, clipped
+from ledp.errors import InputError
 from ledp.experiments.sweep.processes import Died
+from ledp.model.cluster import connected
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -18,15 +19,16 @@ R = TypeVar("R")
 TASKS_FOR_EACH_THREAD = 3
 
 
-def check_workers(client: Any) -> None:
-    """Another version of ledp could give other results."""
-    for address, found in client.run(version, "ledp-sim", on_error="return").items():
-        if found != __version__ and not isinstance(found, OSError):  # OSError: it has just left
-            has = f"ledp {found}" if isinstance(found, str) else "no ledp"
-            raise InputError(
-                f"the Dask worker at {address} has {has}. Install ledp {__version__} on the "
-                "scheduler and on every worker."
-            )
+@contextmanager
+def client_of(address: str) -> Iterator[Any]:
+    """Without the tracebacks that Dask logs on losing its scheduler: we say so in one line."""
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with connected(address) as client:
+            yield client
+    finally:
+        log.disabled = was_disabled
 
 
 def on_cluster(
@@ -50,9 +52,7 @@ def on_cluster(
             for pair, result in _submitted(client, function, [suspect], room):
                 yield pair[1], result
     except (CancelledError, OSError, RuntimeError) as error:
-        raise InputError(
-            f"the Dask scheduler was lost ({clipped(str(error), 100)}). Start it again."
-        ) from error
+        raise InputError("the Dask scheduler was lost. See its log, and start it again.") from error
 
 
 def _submitted(

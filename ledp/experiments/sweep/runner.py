@@ -10,7 +10,7 @@ from typing import TypeAlias
 from ledp import progress
 from ledp.errors import InputError
 from ledp.experiments.sweep import plots
-from ledp.experiments.sweep.cluster import check_workers, on_cluster
+from ledp.experiments.sweep.cluster import client_of, on_cluster
 from ledp.experiments.sweep.grid import Cell
 from ledp.experiments.sweep.journal import CELLS, RESULTS, SUMMARY, Journal, opened
 from ledp.experiments.sweep.labels import label
@@ -19,7 +19,6 @@ from ledp.experiments.sweep.processes import Died, on_processes
 from ledp.experiments.sweep.summary import Summary, summarize
 from ledp.experiments.sweep.tables import as_csv, as_scenario, result_row
 from ledp.experiments.sweep.worker import Finished, Job, Row, Subject, failure, perform
-from ledp.model.cluster import connected
 
 Backend: TypeAlias = Callable[
     [Sequence[tuple[Subject, Job]]], Generator[tuple[Job, Finished | Died], None, None]
@@ -67,8 +66,7 @@ def _backend(jobs: int, scheduler: str | None) -> Iterator[Backend]:
     if scheduler is None:
         yield partial(on_processes, jobs, perform)
         return
-    with connected(scheduler) as client:
-        check_workers(client)
+    with client_of(scheduler) as client:
         yield partial(on_cluster, client, perform)
 
 
