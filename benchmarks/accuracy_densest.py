@@ -1,4 +1,4 @@
-"""Scores of the local densest-subgraph protocols: density found ÷ optimum, every run audited."""
+"""Scores of the densest-subgraph protocols: density found ÷ optimum, every run audited."""
 
 import tempfile
 from collections.abc import Iterator
@@ -18,8 +18,9 @@ from ledp.model.catalog import find_protocol
 
 SEEDS = range(10)
 BLOCKS = "blocks"
+SIX, OTHERS, TWO_BLOCKS = "the six graphs", "three other graphs", "a 20 × 500 and a 60 × 60 block"
 GRAPHS = {
-    "the six graphs": [
+    SIX: [
         "ca-GrQc.txt",
         "ca-AstroPh.mtx",
         "musae_DE_edges.csv",
@@ -27,32 +28,33 @@ GRAPHS = {
         "squirrel_edges.csv",
         "facebook_combined.txt",
     ],
+    OTHERS: ["Email-Enron.txt", "oregon2_010331.txt", "out.loc-brightkite_edges"],
     "wiki-Vote": ["wiki-Vote.txt"],
-    "a 20 × 500 and a 60 × 60 block": [BLOCKS],
+    TWO_BLOCKS: [BLOCKS],
 }
-Targets = list[tuple[str, str, dict[float, float]]]  # protocol, graphs, the least score at each ε
-TARGETS: Targets = [
-    ("dsg-ledp", "the six graphs", {0.5: 0.82, 1: 0.95, 2: 0.98}),
-    ("simple-ledp", "the six graphs", {1: 0.70}),
-    ("pure-dsg-ledp", "the six graphs", {1: 0.87}),
-    ("weighted-dsg-ledp", "the six graphs", {1: 0.85, 4: 0.97}),
+# The protocol, the graphs, and the least score at each ε: 0 where it is only reported.
+TARGETS: list[tuple[str, str, dict[float, float]]] = [
+    ("dsg-ledp", SIX, {0.5: 0.82, 1: 0.95, 2: 0.98}),
+    ("dsg-ledp", OTHERS, {0.5: 0, 1: 0, 2: 0}),
+    ("simple-ledp", SIX, {1: 0.70}),
+    ("pure-dsg-ledp", SIX, {1: 0.87}),
+    ("pure-dsg-ledp", OTHERS, {1: 0}),
+    ("weighted-dsg-ledp", SIX, {1: 0.85, 4: 0.97}),
     ("directed-dsg-ledp", "wiki-Vote", {1: 0.88, 4: 0.97}),
-    ("directed-dsg-ledp", "a 20 × 500 and a 60 × 60 block", {4: 0.9}),
+    ("directed-dsg-ledp", TWO_BLOCKS, {1: 0, 4: 0.9}),
+    ("seq-dense-dp", SIX, {1: 0.60, 4: 0.90}),
+    ("par-dense-dp", SIX, {1: 0, 4: 0}),
+    ("phase-dense-dp", SIX, {1: 0, 4: 0}),
+    ("fhs-quasilinear", SIX, {1: 0.60, 4: 0.85}),
+    ("fhs-linear", SIX, {1: 0.60, 4: 0.85}),
+    ("central-dsg", SIX, {1: 0.92, 4: 0}),
+    ("central-weighted-dsg", SIX, {1: 0, 4: 0}),
+    ("central-directed-dsg", "wiki-Vote", {1: 0, 4: 0}),
 ]
 
 
 def measure() -> Iterator[Ratio]:
-    yield from against(TARGETS)
-    name = "pure-dsg-ledp ÷ degree-baseline on the six graphs at ε = 1"
-    if not available("the six graphs"):
-        yield skipped(name)
-        return
-    pure, baseline = (scores(p, "the six graphs", 1) for p in ("pure-dsg-ledp", "degree-baseline"))
-    yield Ratio(name, fmean(pure) / fmean(baseline), at_least=1, detail=listed(baseline))
-
-
-def against(table: Targets) -> Iterator[Ratio]:
-    for protocol, graphs, targets in table:
+    for protocol, graphs, targets in TARGETS:
         for epsilon, target in targets.items():
             name = f"{protocol} on {graphs} at ε = {epsilon}"
             if not available(graphs):
@@ -60,6 +62,10 @@ def against(table: Targets) -> Iterator[Ratio]:
                 continue
             each = scores(protocol, graphs, epsilon)
             yield Ratio(name, fmean(each), at_least=target, detail=listed(each))
+    if available(SIX):
+        pure, baseline = (scores(name, SIX, 1) for name in ("pure-dsg-ledp", "degree-baseline"))
+        name = f"pure-dsg-ledp ÷ degree-baseline on {SIX} at ε = 1"
+        yield Ratio(name, fmean(pure) / fmean(baseline), at_least=1, detail=listed(baseline))
 
 
 def available(graphs: str) -> bool:
