@@ -22,6 +22,7 @@ Rounds: TypeAlias = Generator[Step, Any, T]
 
 MAX_ROUNDS = 250_000
 MAX_REPORTS = 1_000_000_000
+MAX_WEIGHT = 1e100  # so that the square of a total weight is still a finite number
 
 
 def auto(description: str, **bounds: Any) -> Any:
@@ -88,6 +89,11 @@ class Protocol(Record):
             raise InputError(
                 f"{self.name} needs node weights. Name a file with node and weight columns in "
                 f"graph.nodes, or give the nodes a weight attribute, or use {family.format('')}."
+            )
+        if public.weights is not None and (heaviest := public.weights.max()) > MAX_WEIGHT:
+            raise InputError(
+                f"{self.name} cannot work with a weight of {heaviest:g}. "
+                f"Lower it to {MAX_WEIGHT:g} or less."
             )
 
     def resolved(self, public: Public) -> Self:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ledp.errors import InputError
 from ledp.model import Public, Rounds
 from ledp.model.protocol import auto
 from ledp.privacy.coins import Stream
@@ -12,8 +11,6 @@ from .density import Density
 from .dsg import DsgLedp
 from .peeling import Candidate, best_of, peel
 from .published import Allowance, grid, refuse_unused
-
-MAX_WEIGHT = 1e100  # so that the square of a total weight is still a finite number
 
 
 class WeightedDsgLedp(DsgLedp):
@@ -35,14 +32,6 @@ class WeightedDsgLedp(DsgLedp):
     def paper(self, public: Public) -> Rounds[Candidate]:
         density, allowance = self.density(public), Allowance.of(public.budget)
         return try_guesses(density, allowance, public.coins, self.rounds, self.repeats, self.beta)
-
-    def check_fit(self, public: Public) -> None:
-        super().check_fit(public)
-        if (heaviest := self.density(public).weights.max()) > MAX_WEIGHT:
-            raise InputError(
-                f"{self.name} cannot work with a weight of {heaviest:g}. "
-                f"Lower it to {MAX_WEIGHT:g} or less."
-            )
 
     def defaults(self, public: Public) -> dict[str, Any]:
         if self.preset == "paper":
