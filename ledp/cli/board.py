@@ -203,7 +203,8 @@ class BoardPrinter:
 
     def _result_text(self, result: Result) -> str:
         parts = [self._set_text(name, nodes, 12) for name, nodes in result.sets().items()]
-        parts += [] if result.estimate is None else [f"estimate {result.estimate:,.3f}"]
+        digits = 0 if self.header.protocol.task == "count" else 3
+        parts += [] if result.estimate is None else [f"estimate {result.estimate:,.{digits}f}"]
         return "; ".join(parts)
 
 
