@@ -23,6 +23,7 @@ from ledp.transcript.rounds import Round
 THOROUGH_ROUNDS = 32
 # The share of an answer that summing its terms in another order may change.
 ROUNDING = 1e-12
+BYTES_AT_ONCE = 2**22  # of flipped answers
 
 
 class _Fault(Exception):
@@ -69,8 +70,9 @@ class Sensitivities(Check):
             self._check_alone(statistic, truth)
         elif (turn := self._rounds[statistic.kind]) > THOROUGH_ROUNDS and matchings:
             matchings = [matchings[turn % len(matchings)]]
-        if matchings:
-            self._check_moves(statistic, truth, matchings)
+        at_once = max(1, BYTES_AT_ONCE // truth.nbytes)
+        for start in range(0, len(matchings), at_once):
+            self._check_moves(statistic, truth, matchings[start : start + at_once])
 
     def _check_alone(self, statistic: Statistic, truth: Array) -> None:
         nodes = np.concatenate([rows.nodes for rows in self._single_rows])

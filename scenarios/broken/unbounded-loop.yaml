@@ -6,4 +6,4 @@ protocol:
   name: broken-unbounded-loop
 privacy: {epsilon: 1}
 faults: {filter: false}
-seed: 13
+seed: 3

@@ -185,6 +185,23 @@ def test_a_central_protocol_is_seen_through_but_not_refuted(name):
     assert not outcome.refuted
 
 
+def test_a_users_noise_is_refuted_without_its_law(tmp_path):
+    faint = """
+from typing import Literal
+from ledp.model.noise import Noise
+
+class Faint(Laplace):
+    kind: Literal["faint"] = "faint"
+    log_probability = Noise.log_probability
+
+    def sample(self, pairs):
+        return super().sample(pairs) / 10
+"""
+    (tmp_path / "mine.py").write_text(PLUGIN.replace("Laplace(2", "Faint(2") + faint)
+    arguments = "--plugin", "mine.py", "--set", "protocol=mine", "--trials", 200
+    assert ledp("attack", "broken/one-end", "--edge", 0, 1, *arguments).status == 1
+
+
 def test_a_network_that_loses_everything_hides_everything():
     outcome = attacked("broken/no-noise", "network.dropout=1", count=100)
     assert (outcome.test.measured.area(), outcome.epsilon_lower_bound) == (0.5, 0)

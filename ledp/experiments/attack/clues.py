@@ -14,6 +14,7 @@ from ledp.model.record import Record
 from ledp.model.reports import Reports
 
 LOG_RATIO = "the likelihood ratio"
+NEARNESS = "nearness to the true answers"
 REPEATS = "repeated noise"
 # Only so many messages of one kind are read, so that a long run does not drown its own clues.
 MAX_OF_A_KIND = 4
@@ -38,7 +39,11 @@ class Clues:
         ends = self._witness.ends
         answers, posted = self._witness.answers(query.statistic), reports.values[ends]
         heard = reports.heard[ends]
-        self._add(LOG_RATIO, log_ratio(query.noise, answers, posted, heard))
+        try:
+            self._add(LOG_RATIO, log_ratio(query.noise, answers, posted, heard))
+        except NotImplementedError:  # a user's noise need not state its law
+            with_edge, without = (np.abs(each[heard]).sum() for each in posted - answers)
+            self._add(NEARNESS, float(without - with_edge))
         if heard.all() and not isinstance(query.noise, RandomizedResponse):
             self._note_residuals(query.noise, (posted - answers).reshape(2, -1))
         if name := self._name(query.statistic.kind):
