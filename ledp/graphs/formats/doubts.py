@@ -22,7 +22,7 @@ _FRAGMENT = re.compile(r".+[,;]|[(\[{][^)\]}]*|[^(\[{]*[)\]}]|\[.*,.*\]|\d+(?:[,
 # What a spreadsheet leaves among integers: a gap, a sum, or a number it has dressed up.
 _NO_INTEGER = re.compile(
     r"n/?a|nan|null|none|-?inf|[-?.]|#[a-z/0]+[!?]?|(grand )?total:?|sum"
-    r"|\d{1,3}([., ']\d{3})+|\d[.,]\d+e\+\d+",
+    r"|\d{1,3}([., ']\d{3})+|\d([.,]\d+)?e\+\d+",
     re.IGNORECASE,
 )
 
@@ -79,10 +79,10 @@ def check_text_labels(document: Document, table: Table, listing: Listing) -> Non
         return
     integers, found_on = len(labels) - len(odd), _lines_with(odd[0], rows, listing)
     unheaded = table.names is None and settings.header is None
-    if integers >= 10 and all(map(_NO_INTEGER.fullmatch, odd)) and not settings.columns:
+    if len(labels) > 10 and all(map(_NO_INTEGER.fullmatch, odd)) and not settings.columns:
         raise document.error(
-            f"{clipped(odd[0])} stands among labels that are plain integers. Mend the line or, if "
-            "it is a label, confirm the reading with graph.columns.",
+            f"{clipped(odd[0])} looks like a gap, a total or a formatted integer. Mend the line "
+            "or, if it is a label, confirm the reading with graph.columns.",
             found_on[0],
         )
     if unheaded and len(odd) == 1 and integers > 3 and found_on == [rows.line(0)]:

@@ -35,16 +35,12 @@ def read_preamble(document: Document, table: Table, separator: str | None) -> Pr
         return Preamble(True, kind == "asym", kind == "bip", _size(nodes), _size(edges))
     direction, sizes = _SNAP_DIRECTION.search(text), _SNAP_SIZES.search(text)
     names = _cut(text.strip().rpartition("\n")[2].lstrip("#% \t"), separator)
-    fits = (
-        len(table.rows) > 0
-        and len(names) == table.rows.widths[0]
-        and not any(map(is_number, names))
-    )
+    as_wide = len(table.rows) > 0 and len(names) == table.rows.widths[0]
     return Preamble(
         directed=direction[1] is None if direction else None,
         nodes=_size(sizes and sizes[1]),
         edges=_size(sizes and sizes[2]),
-        names=names if fits else None,
+        names=names if as_wide and not any(map(is_number, names)) else None,
     )
 
 

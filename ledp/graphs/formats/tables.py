@@ -182,6 +182,6 @@ def _ambiguous_layout(document: Document, rows: Rows) -> InputError:
     return document.error(
         f"these {rows.widths[row]} cells could be a node and its neighbours, or an edge with extra "
         "columns. Set graph.format to adjacency-list or edge-list; set graph.columns if the ends "
-        "are not the first two; put labels that have spaces in quotes.",
+        "are not the first two; put a label that has the separator in it in quotes.",
         rows.line(row),
     )
