@@ -7,7 +7,7 @@ from functools import cache
 from statistics import median
 from typing import Any
 
-from benchmarks.accuracy_local import GRAPHS, available
+from benchmarks.accuracy_densest import GRAPHS, available
 from benchmarks.harness import DATA, Ratio, report, seconds, skipped
 from ledp.evaluation.counts import count_copies
 from ledp.graphs.graph import Graph
@@ -56,7 +56,7 @@ def measure() -> Iterator[Ratio]:
             errors = [error(name, protocol, parameters, epsilon) for name in SIX]
             title = f"{' '.join([protocol, *parameters.values()])} at ε = {epsilon}, median error"
             detail = " ".join(f"{each:.2g}" for each in errors)
-            yield Ratio(title, median(errors), at_most=math.inf, detail=detail)
+            yield Ratio(title, median(errors), detail=detail)
 
 
 @cache

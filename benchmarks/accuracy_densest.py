@@ -61,7 +61,7 @@ def measure() -> Iterator[Ratio]:
                 yield skipped(name)
                 continue
             each = scores(protocol, graphs, epsilon)
-            yield Ratio(name, fmean(each), at_least=target, detail=listed(each))
+            yield Ratio(name, fmean(each), at_least=target or None, detail=listed(each))
     if available(SIX):
         pure, baseline = (scores(name, SIX, 1) for name in ("pure-dsg-ledp", "degree-baseline"))
         name = f"pure-dsg-ledp ÷ degree-baseline on {SIX} at ε = 1"

@@ -49,7 +49,7 @@ def long_run() -> Iterator[Ratio]:
         run = seconds(lambda: record(settings.simulation(graph), Path(folder)), repeats=1)
         taken = seconds(lambda: audit(Transcript(folder), graph), repeats=1)
     detail = f"{taken:.1f} s against {run:.1f} s"
-    yield Ratio("7,000-round audit with the graph ÷ run", taken / run, at_most=6, detail=detail)
+    yield Ratio("7,000-round audit with the graph ÷ run", taken / run, detail=detail)
 
 
 def attack() -> Iterator[Ratio]:

@@ -74,7 +74,10 @@ def report(ratios: Iterable[Ratio]) -> int:
         if ratio.value is None:
             print(f"skip  {ratio.name}: {ratio.detail}", flush=True)
             continue
-        target = f"≥ {ratio.at_least:.3g}" if ratio.at_most is None else f"≤ {ratio.at_most:.3g}"
-        mark = "MISS" if ratio.missed else "ok  "
+        bounds = {"≥": ratio.at_least, "≤": ratio.at_most}
+        target = " ".join(
+            f"{sign} {bound:.3g}" for sign, bound in bounds.items() if bound is not None
+        )
+        mark = "MISS" if ratio.missed else "ok  " if target else "    "
         print(f"{mark}  {ratio.value:8.3g}  {target:8}  {ratio.name}  {ratio.detail}", flush=True)
     return misses
