@@ -1,4 +1,4 @@
-"""`python -m benchmarks speed` or `accuracy`: every benchmark of that sort, each in a new process."""
+"""`python -m benchmarks speed` or `accuracy`: every such benchmark, each in a new process."""
 
 import subprocess
 import sys

@@ -10,11 +10,15 @@ class InputError(ValueError):
 
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest valid name, or else lists them all."""
-    names = sorted(choices)
+    names = {name.lower(): name for name in sorted(choices)}
     nearest = difflib.get_close_matches(word.lower(), names, n=1)
     if nearest:
-        return f"Did you mean {nearest[0]!r}?"
-    return f"Choose from: {', '.join(names)}."
+        return f"Did you mean {names[nearest[0]]!r}?"
+    return f"Choose from: {', '.join(names.values())}."
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
 def clipped(text: object, width: int = 60) -> str:

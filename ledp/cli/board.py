@@ -10,8 +10,8 @@ import orjson
 from ledp.arrays import Ints
 from ledp.audit.structure import Structure
 from ledp.cli import terminal
-from ledp.cli.terminal import abridged, counted, listed
-from ledp.errors import InputError
+from ledp.cli.terminal import abridged, listed
+from ledp.errors import InputError, counted
 from ledp.model.messages import Announcement, Header, Query, Release, Result, RoundReports
 from ledp.model.reports import Reports
 from ledp.transcript.rounds import Round

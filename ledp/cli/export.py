@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ledp.cli import options, terminal
-from ledp.errors import InputError
+from ledp.errors import InputError, counted
 
 
 def export(
@@ -47,6 +47,6 @@ def _write_table(run: Path, to: Path) -> None:
     from ledp.transcript.reader import Transcript
 
     exported = export_table(Transcript(run), to)
-    terminal.say(f"Wrote {terminal.counted(exported.rows, 'row')} to {to}")
+    terminal.say(f"Wrote {counted(exported.rows, 'row')} to {to}")
     if exported.caveat is not None:
         terminal.notice(exported.caveat)

@@ -8,7 +8,8 @@ import typer
 
 from ledp.cli import options, terminal
 from ledp.cli.audit import print_findings, spending
-from ledp.cli.terminal import counted, listed
+from ledp.cli.terminal import listed
+from ledp.errors import counted
 
 if TYPE_CHECKING:
     from ledp.experiments.runs import Run

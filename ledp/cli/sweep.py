@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ledp.cli import options, terminal
-from ledp.cli.terminal import counted
+from ledp.errors import counted
 
 if TYPE_CHECKING:
     from ledp.experiments.sweep.runner import Swept

@@ -87,10 +87,6 @@ def listed(items: Sequence[object], most: int = 12, total: int | None = None) ->
     return f"{shown} and {more:,} more" if more > 0 else shown
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
-
-
 class ProgressDisplay:
     """Bars on a terminal. Into a file or a pipe, a line now and then."""
 

@@ -96,9 +96,7 @@ def find_dataset(name: str) -> Dataset:
     for dataset in DATASETS.values():
         if key(name) in map(key, [dataset.name, *_file_names(dataset)]):
             return dataset
-    raise InputError(
-        f"there is no dataset {clipped(name)}. {suggest(name, map(str.lower, DATASETS))}"
-    )
+    raise InputError(f"there is no dataset {clipped(name)}. {suggest(name, DATASETS)}")
 
 
 def read_dataset(dataset: Dataset) -> tuple[Listing, str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ledp.arrays import Bools, Ints
-from ledp.errors import InputError
+from ledp.errors import InputError, counted
 from ledp.graphs.graph import Graph
 from ledp.graphs.labels import Names, public_order
 from ledp.graphs.limits import check_size
@@ -113,7 +113,3 @@ def _one_way_arcs(listing: Listing, undirected: Graph) -> int:
     tails = np.append(listing.tails, listing.heads[both_ways])
     heads = np.append(listing.heads, listing.tails[both_ways])
     return 2 * undirected.m - Graph.from_edges(undirected.labels, tails, heads, directed=True).m
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ledp.arrays import Ints
-from ledp.errors import InputError, clipped, suggest
+from ledp.errors import InputError, clipped, counted, suggest
 from ledp.graphs.formats.cells import all_distinct, are_digits, are_numbers, index_labels
 from ledp.graphs.formats.columns import data_columns
 from ledp.graphs.formats.containers import read_parquet, read_sheet
@@ -17,7 +17,7 @@ from ledp.graphs.formats.headers import Likelihood, Table, find_table, names_a_t
 from ledp.graphs.formats.rows import Rows, are_empty, split
 from ledp.graphs.formats.separators import split_table
 from ledp.graphs.labels import Names, as_text
-from ledp.graphs.listing import Listing, counted
+from ledp.graphs.listing import Listing
 from ledp.graphs.weights import USUAL_NAME, Cycle, checked_weight, find_name
 
 _NODE_COLUMNS = ["node", "node id", "nodeid", "nodes", "vertex", "vertex id", "id", "name", "label"]

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ledp.errors import clipped
+from ledp.errors import clipped, counted
 from ledp.graphs.formats.document import Document
 from ledp.graphs.labels import Names
-from ledp.graphs.listing import Listing, counted
+from ledp.graphs.listing import Listing
 
 
 class Declarations:

@@ -6,11 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
-from ledp.errors import InputError, clipped
+from ledp.errors import InputError, clipped, counted
 from ledp.graphs.formats.cells import all_distinct, are_among, is_number
 from ledp.graphs.formats.document import Document
 from ledp.graphs.formats.rows import Rows
-from ledp.graphs.listing import counted
 
 _MOST_TITLE_ROWS = 30
 _NOUNS = re.compile(

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from ledp.errors import counted
 from ledp.graphs.formats.cells import is_number
 from ledp.graphs.formats.document import WHITESPACE, Document
 from ledp.graphs.formats.headers import Table
-from ledp.graphs.listing import counted
 
 _OPENING_COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*)?\n){0,1000}")
 _KONECT = re.compile(r"^% *(sym|asym|bip)\b(?: +(\S+))?.*\n(?:% *(\d{1,18})(?: +(\d{1,18}))?)?")
