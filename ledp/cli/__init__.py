@@ -1,6 +1,7 @@
 """The command line. Commands import what they need when called, so that `--help` is instant."""
 
 import io
+import signal
 import sys
 import traceback
 from typing import Annotated, NoReturn
@@ -58,8 +59,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every terminal has an ε
+    display = terminal.ProgressDisplay()
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, display.interrupt)
     try:
-        with progress.shown_on(terminal.ProgressDisplay()):
+        with progress.shown_on(display):
             app(prog_name="ledp")
     except SystemExit as stop:
         interruption = stop.__context__ and stop.__context__.__context__

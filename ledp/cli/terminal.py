@@ -94,12 +94,30 @@ class ProgressDisplay:
 
     def __init__(self) -> None:
         self._bars: Progress | None = None
+        self._interrupted = False
+
+    def interrupt(self, *signal_and_frame: object) -> None:
+        """Ctrl-C. Compiled code can swallow the exception, so the next step raises it again."""
+        self._interrupted = True
+        raise KeyboardInterrupt
 
     @contextmanager
     def __call__(self, description: str, total: int | None) -> Iterator[Advance]:
-        if not sys.stderr.isatty():
-            yield self._lines(description, total)
-            return
+        def advance(steps: int) -> None:
+            if self._interrupted:
+                self._interrupted = False
+                raise KeyboardInterrupt
+            show(steps)
+
+        if sys.stderr.isatty():
+            with self._bar(description, total) as show:
+                yield advance
+        else:
+            show = self._lines(description, total)
+            yield advance
+
+    @contextmanager
+    def _bar(self, description: str, total: int | None) -> Iterator[Advance]:
         from rich.progress import Progress, TimeElapsedColumn
 
         columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())

@@ -2,7 +2,7 @@
 
 from ledp.errors import InputError
 from ledp.graphs.graph import Graph
-from ledp.model.kernels.copies import check_work, most_copies
+from ledp.model.kernels.copies import WORK_LIMIT, most_copies, work
 from ledp.model.patterns import Pattern, read_pattern
 
 
@@ -12,5 +12,9 @@ def count_copies(graph: Graph, pattern: Pattern) -> int:
         pattern = read_pattern(pattern)
     except ValueError as error:
         raise InputError(f"the pattern {error}. Set evaluate: false to skip the count.") from error
-    check_work(pattern, 1, graph.n, graph.degrees)
+    if (steps := work(pattern, 1, graph.n, graph.degrees)) > WORK_LIMIT:
+        raise InputError(
+            f"the true count may take {steps:.4g} steps, past the work limit of {WORK_LIMIT:g}. "
+            "Set evaluate: false to skip it."
+        )
     return most_copies(graph, pattern, 0)

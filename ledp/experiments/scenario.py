@@ -8,7 +8,6 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
-    field_validator,
     model_validator,
 )
 
@@ -27,8 +26,6 @@ from ledp.simulation.simulation import Engine, Simulation
 
 S = TypeVar("S", bound="Settings")
 
-MIN_DELTA = 1e-24
-
 
 def _a_number(value: Any) -> Any:
     if isinstance(value, bool):
@@ -46,13 +43,6 @@ class Privacy(Record):
     delta: Annotated[float, _NOT_A_TRUTH_VALUE] = Field(
         default=0.0, ge=0, lt=1, description="A pure protocol needs none."
     )
-
-    @field_validator("delta")
-    @classmethod
-    def _above_what_the_samplers_can_promise(cls, delta: float) -> float:
-        if 0 < delta < MIN_DELTA:
-            raise ValueError(f"it must be 0, or at least {MIN_DELTA:g}")
-        return delta
 
 
 class ProtocolChoice(BaseModel):

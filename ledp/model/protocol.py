@@ -22,6 +22,7 @@ Rounds: TypeAlias = Generator[Step, Any, T]
 
 MAX_ROUNDS = 250_000
 MAX_REPORTS = 1_000_000_000
+MIN_DELTA = 1e-24  # well above what the far tails of the noise leave out
 MAX_WEIGHT = 1e100  # so that the square of a total weight is still a finite number
 
 
@@ -71,6 +72,8 @@ class Protocol(Record):
                 f"{cls.name} needs δ above 0. Set privacy.delta (1e-6 is usual), or use a pure "
                 "protocol: `ledp protocols` lists them."
             )
+        if not cls.pure and delta < MIN_DELTA:
+            raise InputError(f"{cls.name} needs privacy.delta to be at least {MIN_DELTA:g}.")
 
     def check_fit(self, public: Public) -> None:
         """Say what to change, if this is the wrong kind of graph."""

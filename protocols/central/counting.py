@@ -1,10 +1,7 @@
 """What the central counting protocols share."""
 
-from ledp.errors import InputError
 from ledp.model import Budget, Public
 from ledp.model.protocol import CentralProtocol
-
-MIN_DELTA = 1e-300
 
 
 class CentralCount(CentralProtocol):
@@ -18,9 +15,3 @@ class CentralCount(CentralProtocol):
 
     def planned_rounds(self, public: Public) -> int:
         return 1
-
-    @classmethod
-    def check_delta(cls, delta: float) -> None:
-        super().check_delta(delta)
-        if not cls.pure and delta < MIN_DELTA:
-            raise InputError(f"{cls.name} needs privacy.delta to be at least {MIN_DELTA:g}.")

@@ -14,7 +14,6 @@ from ledp.privacy import gaussian
 from ..local.published import refuse_unused
 from .on_behalf import on_behalf_of_the_nodes
 
-MIN_DELTA = 1e-100  # a try gets less than δ², which must not underflow
 STEPS_AFTER_THE_CORE = 3  # the choice, the estimate and the try's own entry in the sealed record
 
 
@@ -91,11 +90,6 @@ class PrivateSelectionProtocol(CentralProtocol):
         if self.preset == "practical":
             refuse_unused(self, "gamma")
             return {"rounds": self.local().defaults(public)["rounds"]}
-        if public.delta < MIN_DELTA:
-            raise InputError(
-                f"the paper preset of {self.name} needs δ of at least {MIN_DELTA:g}. "
-                "Raise privacy.delta, or use protocol.preset: practical."
-            )
         return {"rounds": self.published_rounds(public, public.epsilon / 6), "gamma": 1 / public.n}
 
     def planned_rounds(self, public: Public) -> int | None:

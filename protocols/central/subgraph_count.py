@@ -7,8 +7,9 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
 from scipy.special import logsumexp
 
+from ledp.errors import InputError
 from ledp.model import Public, Result, Rounds
-from ledp.model.kernels.copies import WORK_LIMIT, check_work, work
+from ledp.model.kernels.copies import WORK_LIMIT, work
 from ledp.model.mechanisms.higher_order import HigherOrderCount, Link
 from ledp.model.patterns import Pattern, global_bound, read_pattern
 from ledp.model.protocol import auto
@@ -18,6 +19,7 @@ from .counting import CentralCount
 COUNT_SHARES = 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9
 # At ε = 1e9 a margin is rounded by 1e-7, which would show in δ.
 ROUNDING_ROOM = 1e-6
+QUICK_WORK = 1e9  # a longer chain is not worth more waiting than this
 
 
 class SubgraphCount(CentralCount):
@@ -30,6 +32,9 @@ class SubgraphCount(CentralCount):
         description="triangle, a name like 3-star, 3-path, 4-cycle or 4-clique, or an edge list.",
     )
     depth: int = auto("Noisy releases in the chain, the count included.", ge=1)
+    work_limit: float = Field(
+        default=WORK_LIMIT, gt=0, description="The most steps of search, on the complete graph."
+    )
 
     @field_validator("pattern", mode="before")
     @classmethod
@@ -50,7 +55,14 @@ class SubgraphCount(CentralCount):
     def defaults(self, public: Public) -> dict[str, Any]:
         pattern = self.counted()
         depth = self.depth or (len(pattern) if self.preset == "paper" else self._best_depth(public))
-        check_work(pattern, depth, public.n, degrees=np.zeros(1))
+        if (steps := self._worst_work(depth, public.n)) > self.work_limit:
+            shallower = f"set protocol.depth below {depth}, or " if depth > 1 else ""
+            raise InputError(
+                f"counting this pattern on {public.n:,} nodes may take {steps:.4g} steps, past the "
+                f"work limit of {self.work_limit:g}. You can {shallower}raise protocol.work_limit "
+                "if the graph is known to be sparse. Triangles, stars and paths of up to 3 edges "
+                "have no limit."
+            )
         return {"depth": depth}
 
     def curator(self, public: Public) -> Rounds[Result]:
@@ -67,10 +79,13 @@ class SubgraphCount(CentralCount):
         link = Link(epsilon=epsilon, margin=margin + ROUNDING_ROOM)
         return HigherOrderCount(pattern=self.counted(), links=(link,) * links, epsilon=epsilon)
 
+    def _worst_work(self, depth: int, n: int) -> float:
+        """For the complete graph. Going by the true degrees, a refusal would give edges away."""
+        return work(self.counted(), depth, n, degrees=np.array([n - 1]))
+
     def _best_depth(self, public: Public) -> int:
-        pattern, typical = self.counted(), np.array([math.sqrt(public.n)])
-        deeper = range(2, len(pattern) + 1)
-        depths = [1, *(d for d in deeper if work(pattern, d, public.n, typical) <= WORK_LIMIT)]
+        deeper, limit = range(2, len(self.counted()) + 1), min(self.work_limit, QUICK_WORK)
+        depths = [1, *(depth for depth in deeper if self._worst_work(depth, public.n) <= limit)]
         return min(depths, key=lambda depth: _forecast(self._best_chain(public, depth), public.n))
 
     def _best_chain(self, public: Public, depth: int) -> HigherOrderCount:

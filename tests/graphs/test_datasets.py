@@ -83,5 +83,5 @@ def test_copies_in_the_data_folder_are_found_and_pass_the_check(monkeypatch, fil
 def test_each_name_finds_its_own_dataset():
     assert all(find_dataset(name.upper()).name == name for name in DATASETS)
     assert find_dataset("musae_DE").name == "musae-DE"
-    with pytest.raises(InputError, match="Did you mean 'ca-grqc'"):
+    with pytest.raises(InputError, match="Did you mean 'ca-GrQc'"):
         find_dataset("ca-GrQk")

@@ -36,7 +36,7 @@ def test_smooth_sensitivity_has_a_median_error_within_one_percent(name):
 @pytest.mark.parametrize("name", CENTRAL)
 @pytest.mark.parametrize("preset", ["practical", "paper"])
 @pytest.mark.parametrize(
-    ("epsilon", "delta"), [(1e-6, 1e-300), (1e-6, 0.99), (1e9, 1e-300), (1e9, 0.99), (700, 1e-6)]
+    ("epsilon", "delta"), [(1e-6, 1e-24), (1e-6, 0.99), (1e9, 1e-24), (1e9, 0.99), (700, 1e-6)]
 )
 def test_the_ends_of_the_budget_run_and_pass(name, preset, epsilon, delta, tmp_path):
     fewer = {"sample_limit": 10**5} if name in SMOOTH[1:] else {}
@@ -142,16 +142,22 @@ def test_work_that_the_node_count_rules_out_is_refused_before_the_run():
         Simulation(karate(), protocol("subgraph-count", pattern="6-path", preset="paper"), 1, 1e-6)
 
 
-def test_work_that_the_edges_rule_out_is_refused_off_the_board():
-    counter, posted = protocol("subgraph-count", pattern="6-cycle", depth=1), []
-    simulation = Simulation(graph_of(60, all_pairs(60)), counter, 1, 1e-6)
-    with pytest.raises(InputError, match="work limit"):
-        simulation.run(posted.append)
-    assert [message.type for message in posted] == ["header", "announcement"]
+@pytest.mark.parametrize("edges", [[], all_pairs(70)], ids=["empty", "complete"])
+def test_whether_a_run_is_refused_does_not_depend_on_the_edges(edges):
+    with pytest.raises(InputError, match=r"raise protocol\.work_limit"):
+        Simulation(graph_of(70, edges), protocol("subgraph-count", pattern="6-cycle"), 1, 1e-6)
+
+
+def test_a_larger_sparse_graph_is_counted_under_a_raised_limit():
+    ring = graph_of(500, [(v, (v + step) % 500) for v in range(500) for step in (1, 3)])
+    counter = protocol("subgraph-count", pattern="4-cycle", work_limit=1e12)
+    posted = []
+    Simulation(ring, counter, 1e6, 1e-6).run(posted.append)
+    assert posted[-1].estimate == 1000  # two from each node: 1, 1, 1, −3 and 1, 3, −1, −3
 
 
 def test_bad_settings_are_refused():
     with pytest.raises(ValueError, match="at most 3"):
         protocol("subgraph-count", depth=4)
-    with pytest.raises(InputError, match="at least 1e-300"):
+    with pytest.raises(InputError, match="at least 1e-24"):
         Simulation(karate(), protocol("triangles-smooth"), 1, 1e-310)

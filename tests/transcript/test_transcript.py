@@ -108,7 +108,7 @@ def test_memory_holds_one_round(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_run_leaves_its_finished_rounds(tmp_path, how):
-    command = ["run", "karate", "--set", "protocol.rounds=200000", "--out", tmp_path]
+    command = ["run", "karate", "--set", "protocol.rounds=50000", "--out", tmp_path]
     path = tmp_path / "transcript.jsonl"
     with subprocess.Popen(
         [sys.executable, "-m", "ledp", *command],

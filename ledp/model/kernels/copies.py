@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from ledp.arrays import Array
-from ledp.errors import InputError
 from ledp.graphs.graph import Graph
 from ledp.model import patterns
 from ledp.model.kernels.embeddings import search_copies, searches
@@ -18,7 +17,7 @@ from ledp.model.kernels.triangles import count_triangles
 from ledp.model.nodes import by_decreasing
 from ledp.model.patterns import Pattern
 
-WORK_LIMIT = 1e9  # placings of a pattern's nodes
+WORK_LIMIT = 5e10  # placings of a pattern's nodes
 
 
 def most_copies(graph: Graph, pattern: Pattern, size: int) -> int:
@@ -37,7 +36,7 @@ def most_copies(graph: Graph, pattern: Pattern, size: int) -> int:
 
 
 def work(pattern: Pattern, depth: int, n: int, degrees: Array) -> float:
-    """A bound on the search for f⁽⁰⁾ to f⁽ᵈᵉᵖᵗʰ⁻¹⁾. It is least when all degrees are 0."""
+    """A bound on the search for f⁽⁰⁾ to f⁽ᵈᵉᵖᵗʰ⁻¹⁾, on a graph with these degrees."""
     if (
         patterns.is_star(pattern)
         or patterns.is_triangle(pattern)
@@ -45,17 +44,6 @@ def work(pattern: Pattern, depth: int, n: int, degrees: Array) -> float:
     ):
         return 0
     return sum(search.steps(n, degrees) for k in range(depth) for search in searches(pattern, k))
-
-
-def check_work(pattern: Pattern, depth: int, n: int, degrees: Array) -> None:
-    steps = work(pattern, depth, n, degrees)
-    if steps > WORK_LIMIT:
-        shallower = f"set protocol.depth below {depth}, " if depth > 1 else ""
-        raise InputError(
-            f"counting this pattern on {n:,} nodes plans {steps:.2g} steps, past the work limit of "
-            f"{WORK_LIMIT:.0e}. To shrink it, {shallower}use a smaller graph or pattern, or count "
-            "triangles, stars or paths of up to 3 edges, which have no limit."
-        )
 
 
 def _triangles(graph: Graph, size: int) -> int:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ledp.model.kernels.copies import check_work, most_copies
+from ledp.model.kernels.copies import most_copies
 from ledp.model.mechanisms.base import History, Vault
 from ledp.model.mechanisms.noisy_count import CountMechanism, Epsilon, NoisyCount
 from ledp.model.nodes import Objection
@@ -14,7 +14,7 @@ from ledp.model.patterns import MAX_STAR_EDGES, Pattern, global_bound, read_patt
 from ledp.model.public import Public
 from ledp.model.record import Record
 from ledp.privacy.accounting import Cost
-from ledp.privacy.wide_laplace import rounded_laplace
+from ledp.privacy.wide import rounded_laplace
 
 
 class Link(Record):
@@ -56,7 +56,6 @@ class HigherOrderCount(CountMechanism[BoundsAndCount]):
 
     def evaluate(self, vault: Vault) -> BoundsAndCount:
         graph, coins = vault.graph, vault.coins.stream()
-        check_work(self.pattern, self.depth, graph.n, graph.degrees)
         exact = [most_copies(graph, self.pattern, size) for size in range(self.depth)]
         bound, bounds = self._ceiling(self.depth, graph.n), []
         for size, link in zip(range(self.depth - 1, 0, -1), self.links, strict=True):

@@ -1,9 +1,11 @@
 """The triangle count by a ladder (Zhang, Cormode, Procopiuc, Srivastava and Xiao)."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import accumulate
 from typing import Literal
-
-import numpy as np
 
 from ledp.arrays import Ints
 from ledp.model.kernels.smooth import sensitivities_at_distance
@@ -11,8 +13,11 @@ from ledp.model.kernels.triangles import count_triangles
 from ledp.model.mechanisms.base import History, Vault
 from ledp.model.mechanisms.noisy_count import CountMechanism, Epsilon, NoisyCount
 from ledp.model.public import Public
+from ledp.privacy import wide
 from ledp.privacy.accounting import Cost
 from ledp.privacy.coins import Stream
+
+NEGLIGIBLE = Decimal("1e-80")
 
 
 class LadderTriangles(CountMechanism[NoisyCount]):
@@ -45,14 +50,24 @@ class LadderTriangles(CountMechanism[NoisyCount]):
 
 def ladder_offset(widths: Ints, epsilon: float, coins: Stream) -> int:
     """A draw's distance from the true count, where the last of the widths repeats for ever."""
-    rate, last = epsilon / 2, len(widths)
-    weights = np.append(1, 2 * widths) * np.exp(-rate * np.arange(last + 1))
-    weights[last] /= -math.expm1(-rate)  # it stands for all the rungs from there on
-    totals = np.cumsum(weights)
-    rung = min(int(np.searchsorted(totals, coins.uniform() * totals[-1], side="right")), last)
+    with wide.digits_for(1 / epsilon):
+        rate = Decimal(epsilon) / 2
+        totals = list(accumulate(_rung_weights(widths, rate)))
+        rung = bisect_left(totals, wide.uniform(coins) * totals[-1])
+        further = math.floor(-wide.uniform(coins).ln() / rate) if rung == len(widths) else 0
     if rung == 0:
         return 0
     width = int(widths[rung - 1])
-    further = math.floor(-math.log(coins.uniform()) / rate) if rung == last else 0
     distance = int(widths[: rung - 1].sum()) + further * width + 1 + coins.below(width)
     return distance if coins.below(2) else -distance
+
+
+def _rung_weights(widths: Ints, rate: Decimal) -> Iterator[Decimal]:
+    """The last stands for all rungs from there on. They stop once they are negligible."""
+    ratio, each = (-rate).exp(), Decimal(1)
+    yield each
+    for rung, width in enumerate(map(int, widths), start=1):
+        each *= ratio
+        if each < NEGLIGIBLE:
+            return
+        yield 2 * width * each / (1 - ratio if rung == len(widths) else 1)

@@ -17,7 +17,7 @@ from ledp.model.nodes import Objection
 from ledp.model.public import Public
 from ledp.privacy.accounting import Cost
 from ledp.privacy.dilation import laplace_delta
-from ledp.privacy.wide_laplace import rounded_laplace
+from ledp.privacy.wide import rounded_laplace
 
 MAX_SAMPLES = 10**12
 MAX_COUNT_ERROR = 0.5

@@ -47,3 +47,9 @@ def test_the_draws_follow_the_ladder_into_its_tail(edges):
 @pytest.mark.parametrize("epsilon", [1e-30, 1, 1e9])
 def test_a_ladder_with_no_width_gives_the_count(epsilon):
     assert ladder_offset(np.zeros(4, dtype=int), epsilon, Coins.from_seed(0).stream()) == 0
+
+
+def test_a_very_long_ladder_skips_no_rung():
+    coins = Coins.from_seed(0).stream()
+    offsets = [ladder_offset(np.ones(4, dtype=int), 1e-20, coins) for _ in range(200)]
+    assert chisquare(np.bincount([offset % 8 for offset in offsets], minlength=8)).pvalue > 1e-3

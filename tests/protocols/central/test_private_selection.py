@@ -65,7 +65,7 @@ def test_the_number_of_tries_does_not_follow_from_the_public_coins(name):
 @each_protocol
 @presets
 @pytest.mark.parametrize("epsilon", [1e-6, 1e-3, 30, 1e5, 1e9])
-@pytest.mark.parametrize("delta", [1e-100, 0.9])
+@pytest.mark.parametrize("delta", [1e-24, 0.9])
 def test_it_stays_within_any_budget(name, preset, epsilon, delta, tmp_path):
     chosen = quick(name, preset)
     report = audited(tmp_path / "t", graph_for(chosen, n=6), chosen, epsilon, delta)
@@ -138,7 +138,7 @@ def test_practical_finds_a_planted_answer(name):
     [
         ({"preset": "paper", "gamma": 1e-6}, 1e-6, r"1,000,000 tries.*protocol\.gamma higher"),
         ({"preset": "paper", "rounds": 10**30}, 1e-6, r"protocol\.rounds lower"),
-        ({"preset": "paper"}, 1e-200, "δ of at least"),
+        ({"preset": "paper"}, 1e-200, "at least 1e-24"),
         ({"rounds": 10**6}, 1e-6, r"central-dsg plans.*protocol\.rounds lower"),
         ({"gamma": 0.5}, 1e-6, "no use for gamma"),
     ],

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import chisquare, kstest, laplace
 
 from ledp.privacy.coins import Coins
-from ledp.privacy.wide_laplace import rounded_laplace
+from ledp.privacy.wide import rounded_laplace
 
 
 def draws(centre, scale, count):
