@@ -23,6 +23,7 @@ from ledp.transcript.rounds import Round
 THOROUGH_ROUNDS = 32
 # The share of an answer that summing its terms in another order may change.
 ROUNDING = 1e-12
+MAX_ROUNDING = 1e-6  # of the declared sensitivity
 BYTES_AT_ONCE = 2**22  # of flipped answers
 
 
@@ -125,7 +126,9 @@ def _moved(statistic: Statistic, answers: Array, truth: Array) -> tuple[Floats, 
         bits = count_bits(np.bitwise_xor(answers, truth)).astype(np.float64)
         return bits, bits
     truth = truth.astype(np.float64)
-    moves = np.maximum(np.abs(answers - truth) - ROUNDING * np.abs(truth), 0)
+    # Capped, or a huge constant added to the answer would excuse any move.
+    rounding = np.minimum(ROUNDING * np.abs(truth), MAX_ROUNDING * statistic.sensitivity().l2)
+    moves = np.maximum(np.abs(answers - truth) - rounding, 0)
     moves = moves.reshape(len(truth), -1)
     return moves.sum(axis=1), np.square(moves).sum(axis=1)
 

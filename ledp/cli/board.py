@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import orjson
 
 from ledp.arrays import Ints
 from ledp.audit.structure import Structure
@@ -91,7 +90,7 @@ class BoardPrinter:
         """One JSON object, written a round at a time."""
 
         def write(before: bytes, value: Any) -> None:
-            sys.stdout.buffer.write(before + orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY))
+            sys.stdout.buffer.write(before + terminal.as_json(value))
 
         write(b'{"header":', self.header.model_dump())
         separator, result = b',"rounds":[', None

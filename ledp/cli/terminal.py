@@ -39,12 +39,17 @@ def notice(text: str) -> None:
     console(stderr=True).print(plain(text), style="dim", soft_wrap=True)
 
 
-def print_json(value: Any) -> None:
+def as_json(value: Any) -> bytes:
+    """With the characters that a terminal would act on escaped."""
     import orjson
 
-    options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+    text = orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text).encode()
+
+
+def print_json(value: Any) -> None:
     sys.stdout.flush()
-    sys.stdout.buffer.write(orjson.dumps(value, option=options))
+    sys.stdout.buffer.write(as_json(value) + b"\n")
     sys.stdout.flush()
 
 

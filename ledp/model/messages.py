@@ -31,6 +31,7 @@ UPLOADS = "uploads"  # the topic of the announcement that opens a central run
 
 Trust: TypeAlias = Literal["local", "central"]
 Task: TypeAlias = Literal["densest", "weighted", "directed", "count", "other"]
+Label64: TypeAlias = Annotated[StrictInt, Field(ge=-(2**63), lt=2**63)]
 Milliseconds: TypeAlias = Annotated[int, Field(ge=0, le=10**9)]
 
 
@@ -77,7 +78,7 @@ class Header(Record):
     sealed: bool = Field(default=False, description="The trusted party's own record: not public.")
     directed: bool
     labels: (
-        Annotated[list[StrictInt], Field(fail_fast=True)]
+        Annotated[list[Label64], Field(fail_fast=True)]
         | Annotated[list[str], Field(fail_fast=True)]
     )
     weights: FloatArray | None = None
@@ -110,6 +111,10 @@ class Query(Record):
     statistic: AnyStatistic = Field(kw_only=False)
     noise: AnyNoise = Field(kw_only=False)
     asked: IntArray | None = Field(default=None, description="Null asks everybody.")
+
+    def as_posted(self, round: int, time_ms: int = 0) -> "Query":
+        """Read afresh from its data, so that no object of the curator's ever reaches a node."""
+        return Query.model_validate(self.model_dump() | {"round": round, "time_ms": time_ms})
 
     def asked_nodes(self, n: int) -> Ints:
         return np.arange(n) if self.asked is None else np.sort(self.asked)

@@ -117,7 +117,9 @@ class Protocol(Record):
 
     def record(self) -> ProtocolRecord:
         """As the header states it."""
-        parameters = self.model_dump(mode="json", exclude_none=True)
+        fields = type(self).model_fields
+        unused = {name for name, value in self if value is None and fields[name].default is None}
+        parameters = self.model_dump(mode="json", exclude=unused)
         return ProtocolRecord(
             name=self.name,
             version=self.version,

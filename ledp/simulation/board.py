@@ -91,9 +91,7 @@ class Board:
         self._public = public
 
     def open_round(self, query: Query, number: int) -> OpenRound:
-        # Nodes get the query as data, read afresh: no object of the curator's ever reaches them.
-        stamp = {"round": number, "time_ms": int(self._env.now)}
-        query = Query.model_validate(query.model_dump() | stamp)
+        query = query.as_posted(number, int(self._env.now))
         self.post(query)
         opened = OpenRound(self._env, query, self._public)
         awaited, self.next_round = self.next_round, self._env.event()

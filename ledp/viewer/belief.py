@@ -132,8 +132,9 @@ def _reported_scores(query: Query, reports: RoundReports, n: int) -> Floats:
     """A node that was not heard counts as middling, and one that was not asked as last."""
     totals = reports.numbers().sum(axis=1, dtype=float)
     if isinstance(query.statistic, AdjacencyBits):  # a noisy degree is a row and a column
-        rows = np.array_split(Reports.of(query, reports, n).values, n // 256 + 1)
-        columns = np.sum([np.unpackbits(some, axis=1).sum(axis=0) for some in rows], axis=0)
+        packed, columns = Reports.of(query, reports, n).values, np.zeros(n)
+        for node in reports.nodes.tolist():
+            columns[:node] += np.unpackbits(packed[node], count=node)
         totals += columns[reports.nodes]
     scores = np.full(n, -np.inf)
     scores[query.asked_nodes(n)] = np.median(totals)

@@ -50,7 +50,7 @@ class DirectRuns:
             round = next(rounds)
             if round > MAX_ROUNDS or not isinstance(step, Query):
                 raise InputError(f"{self._protocol.name} cannot run with seed {seed}: try it.")
-            query = step.model_copy(update={"round": round})
+            query = step.as_posted(round)
             if not self._admitted(query, ledger):
                 return
             reply = self._reports(query, noise_coins, network_coins)
