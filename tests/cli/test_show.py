@@ -47,6 +47,13 @@ def test_a_label_stays_text(run, options):
     assert "\x1b" not in text
 
 
+def test_json_escapes_what_a_terminal_would_act_on(tmp_path):
+    library.run(nx.path_graph(["a\x9b2J", "b"]), "degree-baseline", epsilon=1, out=tmp_path)
+    ran = ledp("show", tmp_path, "--json")
+    assert ran.json["header"]["labels"][0] == "a\x9b2J"
+    assert "\x9b" not in ran.out
+
+
 @pytest.mark.parametrize(("option", "said"), [("--round", "no round 99"), ("--node", "'99'")])
 def test_asking_for_what_is_not_there(run, option, said):
     ran = ledp("show", run.folder, option, 99)

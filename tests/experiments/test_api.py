@@ -1,10 +1,11 @@
 import gc
+from typing import Literal
 
 import networkx as nx
 import pytest
 
 import ledp
-from ledp.model import Degree, Geometric, Protocol, Query, Result
+from ledp.model import Degree, Geometric, Laplace, Protocol, Query, Result, Sensitivity, Statistic
 
 KARATE = nx.karate_club_graph()
 SETTINGS = {"epsilon": 4, "delta": 1e-6, "seed": 3}
@@ -60,6 +61,37 @@ def test_a_users_class_is_run_and_replayed():
     run = ledp.run(KARATE, Greedy, epsilon=100)
     assert (run.result.nodes, run.result.estimate) == ([33], None)
     assert "replay" in run.audit.checks
+
+
+def test_a_parameter_set_to_none_is_recorded_as_none():
+    class Capped(Greedy):
+        name = "capped"
+        cap: int | None = 5
+
+    run = ledp.run(KARATE, Capped(cap=None), epsilon=1)
+    assert run.transcript.header.protocol.parameters["cap"] is None
+    assert run.audit.verdict == "pass"
+
+
+def test_a_huge_constant_does_not_excuse_an_understated_sensitivity():
+    class Offset(Statistic):
+        kind: Literal["offset"] = "offset"
+
+        def answer(self, rows):
+            return 10**14 + 100 * rows.degrees
+
+        def sensitivity(self):
+            return Sensitivity.ends(1, 1)
+
+    class Asker(Greedy):
+        name = "asker"
+
+        def curator(self, public):
+            yield Query(Offset(), Laplace(2))
+            return Result()
+
+    findings = ledp.run(KARATE, Asker, epsilon=1).audit.findings
+    assert ("sensitivity", "fail") in [(each.check, each.severity) for each in findings]
 
 
 def test_a_refused_run_warns_and_keeps_its_transcript():

@@ -66,6 +66,11 @@ def test_another_kind_of_file_is_bad_input(tmp_path, content):
     assert "other is not a transcript" in ran.err
 
 
+def test_a_label_past_64_bits_is_not_a_number(path):
+    with pytest.raises(InputError, match="labels"):
+        list(forge(path, lambda lines: lines[0]["labels"].append(2**64 - 1)))
+
+
 def test_a_later_format_asks_for_an_upgrade(path):
     with pytest.raises(InputError, match=r"format 2.*Upgrade"):
         list(forge(path, lambda lines: lines[0].update(format=2)))
