@@ -57,10 +57,11 @@ class Rows:
 
     def total(self, entries: Array) -> Array:
         """For each node, the sum over its own entries. Truth values count as 0 and 1."""
-        counting = entries.dtype.kind == "b"
-        if counting and len(self.nodes) == 1:
-            return np.array([np.count_nonzero(entries)])
-        totals = np.zeros(len(self.nodes), dtype=float if entries.dtype.kind == "f" else np.int64)
+        kind = entries.dtype.kind
+        # A short cut for the agents engine. Floats go the long way, to be rounded as in a block.
+        if len(self.nodes) == 1 and kind != "f":
+            return np.array([np.count_nonzero(entries) if kind == "b" else sum(entries.tolist())])
+        totals = np.zeros(len(self.nodes), dtype=float if kind == "f" else np.int64)
         listed = self.degrees > 0
         starts = (np.cumsum(self.degrees) - self.degrees)[listed]
         totals[listed] = np.add.reduceat(entries, starts, dtype=totals.dtype)

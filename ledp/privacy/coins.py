@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from ledp.arrays import Floats, Ints
 
+_PIECE = 1 << 14  # words made at a time, so that they stay in the cache
+
 
 class Coins:
     """A key, and the coins that it fixes at every address (round, node, draw).
@@ -67,7 +69,11 @@ class Stream:
 
     def uniforms(self, count: int) -> Floats:
         """Uniform numbers strictly between 0 and 1."""
-        return _uniform(np.frombuffer(self._aes.update(bytes(8 * count)), dtype="<u8"))
+        uniforms = np.empty(count)
+        for start in range(0, count, _PIECE):
+            piece = uniforms[start : start + _PIECE]
+            piece[:] = _uniform(np.frombuffer(self._aes.update(bytes(piece.nbytes)), dtype="<u8"))
+        return uniforms
 
     def uniform(self) -> float:
         return float(self.uniforms(1)[0])

@@ -25,6 +25,7 @@ class OpenRound:
     def __init__(self, env: simpy.Environment, query: Query, public: Public) -> None:
         self.query = query
         self.refusals: list[tuple[Ints, str]] = []
+        self.in_flight: dict[int, list[Report]] = {}  # by the time they take
         self.all_in = env.event()
         try:
             query.check(public)
@@ -40,10 +41,12 @@ class OpenRound:
         self._awaited = len(self.asked)
         self._arrival_ms = np.full(public.n, LOST)
 
-    def receive(self, report: Report) -> None:
-        self._values[report.node] = report.value
-        self._arrival_ms[report.node] = self._env.now - self.query.time_ms
-        self._count_in(1)
+    def receive(self, reports: list[Report]) -> None:
+        arrival_ms = self._env.now - self.query.time_ms
+        for report in reports:
+            self._values[report.node] = report.value
+            self._arrival_ms[report.node] = arrival_ms
+        self._count_in(len(reports))
 
     def receive_block(self, nodes: Ints, values: Array, arrival_ms: Ints) -> None:
         self._values[nodes] = values

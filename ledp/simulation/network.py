@@ -26,7 +26,14 @@ class Wires:
         if delay > self.network.deadline_ms:
             round.expect_late(report.node, delay)
         elif delay != LOST:
-            self._env.timeout(delay).callbacks.append(lambda arrival: round.receive(report))
+            self._in_flight(round, delay).append(report)
+
+    def _in_flight(self, round: OpenRound, delay: int) -> list[Report]:
+        """The reports due in one millisecond. They share one event, which delivers each."""
+        if (reports := round.in_flight.get(delay)) is None:
+            reports = round.in_flight[delay] = []
+            self._env.timeout(delay).callbacks.append(lambda arrival: round.receive(reports))
+        return reports
 
     def send_block(self, round: OpenRound, nodes: Ints, values: Array) -> None:
         delays = self.delays(round.query.round)[nodes]

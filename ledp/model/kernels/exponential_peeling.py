@@ -18,7 +18,7 @@ from ledp.graphs.graph import Graph
 from ledp.privacy.coins import Coins
 
 LOG_WHOLE = 53 * math.log(2)  # past e^this, doubles stop holding every whole number
-_GONE = -1  # in place of a removed node's degree
+_GONE = -1  # in place of a removed node's degree, which may then fall further
 
 
 @dataclass(frozen=True)
@@ -158,12 +158,13 @@ def _settle(
     indptr, indices, degree = graph
     order, starts, bucket_of = buckets
     for node in order[settled:front]:
-        for neighbor in indices[indptr[node] : indptr[node + 1]]:
-            had = degree[neighbor]
-            if had != _GONE:
-                degree[neighbor] = had - 1
-                if bucket_of[had - 1] != bucket_of[had]:
-                    _demote(order, place, starts, front, neighbor, bucket_of[had])
+        neighbors = indices[indptr[node] : indptr[node + 1]]
+        for neighbor in neighbors:  # with no branch here, the reads from memory overlap
+            degree[neighbor] -= 1
+        for neighbor in neighbors:
+            left = max(degree[neighbor], -1)
+            if bucket_of[max(left, 0)] != bucket_of[left + 1]:
+                _demote(order, place, starts, front, neighbor, bucket_of[left + 1])
 
 
 @helper
