@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from benchmarks.harness import Ratio, report, seconds
 from ledp.experiments.sweep.processes import cores
 
-REPEATS = 80
+REPEATS = 200  # 4,800 runs, so that two seconds of start-up and plotting weigh little
 NAME = "a sweep on one worker ÷ on two"
 
 
