@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from ledp.arrays import Ints
-from ledp.audit.neighbors import rows_of
+from ledp.audit.flipped_rows import rows_of
 from ledp.graphs.graph import Graph
 from ledp.model.rows import Rows
 from ledp.privacy.coins import Coins

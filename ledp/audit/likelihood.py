@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from ledp.arrays import Array, Bools
-from ledp.audit.neighbors import rows_of
+from ledp.audit.flipped_rows import rows_of
 from ledp.graphs.graph import Graph
 from ledp.model.messages import Query
 from ledp.model.noise import Noise, RandomizedResponse

@@ -8,8 +8,8 @@ import numpy as np
 from ledp.arrays import Array, Bools, Floats
 from ledp.audit import flips
 from ledp.audit.findings import Check
+from ledp.audit.flipped_rows import rows_of
 from ledp.audit.flips import Matching, Pair
-from ledp.audit.neighbors import rows_of
 from ledp.audit.standardize import count_bits
 from ledp.audit.truth import TrueAnswers
 from ledp.model.messages import Header

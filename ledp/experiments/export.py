@@ -8,8 +8,8 @@ from typing import Any, BinaryIO, NamedTuple
 
 from ledp.audit.structure import Structure
 from ledp.errors import InputError
+from ledp.experiments.export_rows import Block, CentralRows, LocalRows
 from ledp.experiments.replacing import replacing
-from ledp.experiments.rows import Block, CentralRows, LocalRows
 from ledp.model.messages import Header
 from ledp.transcript.reader import Transcript
 

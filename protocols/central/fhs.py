@@ -9,8 +9,8 @@ from ledp.arrays import Ints
 from ledp.errors import InputError
 from ledp.model import Public, Result, Rounds
 from ledp.model.mechanisms.counter_peeling import MAX_COUNT, MAX_LEVELS, CounterPeeling
-from ledp.model.mechanisms.estimate import NoisyEdgeCount
-from ledp.model.mechanisms.selection import DensestPrefix
+from ledp.model.mechanisms.densest_prefix import DensestPrefix
+from ledp.model.mechanisms.edge_count import NoisyEdgeCount
 from ledp.model.protocol import CentralProtocol, auto
 
 from .random_peeling import possible_density

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ledp.model import Public, Result, Rounds
-from ledp.model.mechanisms.estimate import NoisyEdgeCount
+from ledp.model.mechanisms.edge_count import NoisyEdgeCount
 from ledp.model.mechanisms.phases import PeelingPhase
 from ledp.model.mechanisms.removals import log_chance
 from ledp.model.protocol import auto

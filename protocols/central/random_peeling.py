@@ -6,9 +6,9 @@ import numpy as np
 
 from ledp.arrays import Ints
 from ledp.model import Budget, Public, Result, Rounds
-from ledp.model.mechanisms.estimate import NoisyEdgeCount
+from ledp.model.mechanisms.densest_prefix import DensestPrefix
+from ledp.model.mechanisms.edge_count import NoisyEdgeCount
 from ledp.model.mechanisms.removals import Lemma
-from ledp.model.mechanisms.selection import DensestPrefix
 from ledp.model.protocol import CentralProtocol
 
 # The practical preset's shares of ε. The peeling gets the rest.

@@ -10,9 +10,9 @@ from ledp.model import Announcement, Gaussian, Protocol, Public, Query, Reports,
 from ledp.model.protocol import auto
 from ledp.model.statistics.arcs import ArcsInto, OutInDegree
 
-from .core import Loads, heaviest_first, ordering_rounds
 from .density import CopyDensity, DirectedDensity, by_copy, sides
 from .dsg import PEEL_SHARE, PRACTICAL_ROUNDS
+from .loads import Loads, heaviest_first, ordering_rounds
 from .peeling import Candidate, best_of, peel
 from .published import Allowance, grid, published_repeats, published_rounds
 from .weighted import guesses, try_guesses

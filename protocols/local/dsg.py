@@ -8,8 +8,8 @@ from ledp.errors import InputError
 from ledp.model import Gaussian, Protocol, Public, Result, Rounds
 from ledp.model.protocol import auto
 
-from .core import Loads, heaviest_first, ordering_rounds, paper_core, split_rounds
 from .density import Density
+from .loads import Loads, heaviest_first, ordering_rounds, paper_core, split_rounds
 from .peeling import Candidate, best_of, peel
 from .published import Allowance, published_repeats, published_rounds, refuse_unused
 

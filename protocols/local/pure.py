@@ -8,9 +8,9 @@ import numpy as np
 from ledp.model import Degree, Geometric, Protocol, Public, Query, Result, Rounds
 from ledp.model.protocol import auto
 
-from .core import Loads, heaviest_first
 from .density import Density
 from .dsg import PRACTICAL_ROUNDS
+from .loads import Loads, heaviest_first
 from .peeling import peel
 
 

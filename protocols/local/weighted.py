@@ -6,9 +6,9 @@ from ledp.model import Public, Rounds
 from ledp.model.protocol import auto
 from ledp.privacy.coins import Stream
 
-from .core import paper_core
 from .density import Density
 from .dsg import DsgLedp
+from .loads import paper_core
 from .peeling import Candidate, best_of, peel
 from .published import Allowance, grid, refuse_unused
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ledp.audit import flips
-from ledp.audit.neighbors import rows_of
+from ledp.audit.flipped_rows import rows_of
 from ledp.model import Degree, Gaussian, Laplace, Rows, Sensitivity, Statistic
 from support.audits import against_graph, failures, repeated, ring
 from support.graphs import all_pairs, graph_of, karate, random_graph

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from ledp.arrays import Floats, Ints
 from ledp.model.mechanisms.base import Vault
-from ledp.model.mechanisms.estimate import EdgeCount, NoisyEdgeCount
+from ledp.model.mechanisms.edge_count import EdgeCount, NoisyEdgeCount
 from ledp.model.mechanisms.phases import PeelingPhase, leavers
 from ledp.model.nodes import Objection
 from ledp.model.partitions import EdgePartitions, partitioned

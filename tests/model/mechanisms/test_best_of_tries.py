@@ -14,7 +14,7 @@ from ledp.evaluation.densest import densest
 from ledp.evaluation.directed import directed_densest
 from ledp.model.mechanisms.base import History
 from ledp.model.mechanisms.best_of_tries import BestOfTries
-from ledp.model.mechanisms.copies import DensestCopies
+from ledp.model.mechanisms.densest_copies import DensestCopies
 from ledp.model.mechanisms.tries import DirectedTry, Found, Guesses, Try, UndirectedTry
 from ledp.model.nodes import Objection
 from ledp.privacy.coins import Coins

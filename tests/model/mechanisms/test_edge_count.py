@@ -2,7 +2,7 @@ import pytest
 from scipy.stats import dlaplace
 
 from ledp.model.mechanisms.base import History
-from ledp.model.mechanisms.estimate import NoisyEdgeCount
+from ledp.model.mechanisms.edge_count import NoisyEdgeCount
 from ledp.model.nodes import Objection
 from support.graphs import all_graphs, karate, to_networkx
 from support.peeling import neighbouring, p_value, public_of, vault_of

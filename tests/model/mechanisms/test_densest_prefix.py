@@ -6,7 +6,7 @@ import pytest
 
 from ledp.evaluation.density import density
 from ledp.model.mechanisms.base import History
-from ledp.model.mechanisms.selection import ChosenPrefix, DensestPrefix
+from ledp.model.mechanisms.densest_prefix import ChosenPrefix, DensestPrefix
 from ledp.model.nodes import Objection
 from support.graphs import all_graphs, all_pairs, graph_of
 from support.peeling import neighbouring, p_value, public_of, vault_of

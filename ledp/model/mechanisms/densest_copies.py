@@ -10,7 +10,7 @@ from pydantic import Field
 from ledp.arrays import Floats, Ints
 from ledp.graphs.graph import Graph
 from ledp.model.mechanisms.base import History, Mechanism, Vault
-from ledp.model.mechanisms.selection import ChosenPrefix, DensestPrefix
+from ledp.model.mechanisms.densest_prefix import ChosenPrefix, DensestPrefix
 from ledp.model.nodes import Objection
 from ledp.model.public import Public
 from ledp.model.record import IntArray

@@ -1,4 +1,4 @@
-"""Estimating how dense a public set is."""
+"""Counting the edges of a public set, to estimate how dense it is."""
 
 from typing import Literal
 
