@@ -10,6 +10,7 @@ from ledp.arrays import Ints
 from ledp.evaluation.densest import densest
 from ledp.evaluation.density import Optimum, arcs_between, directed_density
 from ledp.graphs.graph import Graph
+from ledp.model.node_copies import graph_of_copies, sides
 from ledp.progress import task
 
 EXACT_ARCS = 200_000
@@ -31,8 +32,7 @@ def directed_densest(graph: Graph) -> Optimum:
     if graph.m == 0:
         return Optimum(np.arange(graph.n), 0.0, 0.0, np.arange(graph.n))
     slack = 1 if graph.m <= EXACT_ARCS else (1 + TOLERANCE) ** 2
-    tails, heads = graph.edges()
-    bipartite = Graph.from_edges(2 * graph.n, tails, heads + graph.n)
+    bipartite = graph_of_copies(graph)
     hull = _stars(graph)
     with task("Directed optimum") as advance:
         while True:
@@ -96,5 +96,5 @@ def _furthest_below(graph: Graph, bipartite: Graph, left: _Pair, right: _Pair) -
     cuts_corner = right.a < short * right.b and short * left.b < left.a
     a, b = (short if cuts_corner else slope).as_integer_ratio()
     nodes = densest(bipartite, np.repeat([float(a), float(b)], graph.n)).nodes
-    sources, targets = nodes[nodes < graph.n], nodes[nodes >= graph.n] - graph.n
+    sources, targets = sides(nodes, graph.n)
     return _Pair(sources, targets, arcs_between(graph, sources, targets), a, b)

@@ -12,6 +12,7 @@ from ledp.evaluation.directed import directed_densest
 from ledp.evaluation.greedy import greedy
 from ledp.graphs.graph import Graph
 from ledp.model.messages import Result, Task
+from ledp.model.node_copies import as_copies
 from ledp.model.protocol import Protocol
 
 
@@ -63,7 +64,7 @@ def score(graph: Graph, task: Task, result: Result, truth: Truth) -> Scores:
         error = abs(result.estimate - truth.count) / truth.count if truth.count else None
         return Scores(true_value=truth.count, relative_error=error)
     if result.sources is not None and result.targets is not None:
-        found = _copies(result.sources, result.targets, graph.n)
+        found = as_copies(result.sources, result.targets, graph.n)
         value = directed_density(graph, result.sources, result.targets)
     elif result.nodes is not None and not graph.directed:
         found = result.nodes
@@ -83,7 +84,7 @@ def score(graph: Graph, task: Task, result: Result, truth: Truth) -> Scores:
 
 def _compare(found: Ints, value: float, best: Optimum, n: int) -> tuple[float, float, float]:
     """The ratio of the densities, the Jaccard index and the recall."""
-    wanted = best.nodes if best.targets is None else _copies(best.nodes, best.targets, n)
+    wanted = best.nodes if best.targets is None else as_copies(best.nodes, best.targets, n)
     shared = len(np.intersect1d(found, wanted, assume_unique=True))
     either = len(found) + len(wanted) - shared
     return (
@@ -91,8 +92,3 @@ def _compare(found: Ints, value: float, best: Optimum, n: int) -> tuple[float, f
         shared / either if either else 1.0,
         shared / len(wanted) if len(wanted) else 1.0,
     )
-
-
-def _copies(sources: Ints, targets: Ints, n: int) -> Ints:
-    """A pair of sets as one set, in which a node has one copy as a source and one as a target."""
-    return np.concatenate([sources, targets + n])

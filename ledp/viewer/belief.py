@@ -7,6 +7,7 @@ import numpy as np
 from ledp.arrays import Array, Floats, Ints
 from ledp.model.mechanisms.answers import Answers, NoisyAnswers
 from ledp.model.messages import UPLOADS, Header, Query, Release, Result, RoundReports
+from ledp.model.node_copies import sides
 from ledp.model.nodes import membership
 from ledp.model.noise import UnknownNoise
 from ledp.model.reports import Reports
@@ -54,10 +55,10 @@ class Belief:
                 self.candidate = Candidate(
                     "the set that the curator announced", each.nodes, each.targets
                 )
-        if round.result is not None and (sets := round.result.sets()):
-            nodes = sets.get("sources", round.result.nodes)
-            assert nodes is not None
-            self.candidate = Candidate("the result", nodes, round.result.targets)
+        if (result := round.result) is not None:
+            nodes = result.nodes if result.sources is None else result.sources
+            if nodes is not None:
+                self.candidate = Candidate("the result", nodes, result.targets)
 
     def order(self) -> Ints:
         """The candidate's nodes and then the rest, each from the most favoured down."""
@@ -163,5 +164,5 @@ def _densest_prefix(query: Query, reports: RoundReports, header: Header) -> Cand
     if not bounds.max() > max(bounds[-1], 0):  # nothing stands out from the whole graph
         return None
     prefix = order[: bounds.argmax() + 1]
-    targets = prefix[prefix >= n] - n if header.directed else None
-    return Candidate("where the reports say the order is densest", prefix[prefix < n], targets)
+    nodes, targets = sides(prefix, n) if header.directed else (prefix, None)
+    return Candidate("where the reports say the order is densest", nodes, targets)

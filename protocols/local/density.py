@@ -4,6 +4,7 @@ import numpy as np
 
 from ledp.arrays import Floats, Ints
 from ledp.model import EarlierNeighbors, Query, Reports, Rounds
+from ledp.model.node_copies import copy_weights
 from ledp.model.noise import Noise
 from ledp.model.statistics.arcs import EarlierCopies
 
@@ -38,7 +39,7 @@ class CopyDensity(Density):
     """
 
     def __init__(self, n: int, ratio: float) -> None:
-        super().__init__(np.repeat([max(1.0, ratio**-2), max(1.0, ratio**2)], n))
+        super().__init__(copy_weights(n, ratio))
         self.n = n
 
     def ask(self, order: Ints, noise: Noise) -> Rounds[Reports]:
@@ -60,8 +61,3 @@ class DirectedDensity(CopyDensity):
 def by_copy(reports: Reports) -> Reports:
     """Two numbers for each node, as one number for each copy."""
     return Reports(reports.values.ravel(order="F"), np.tile(reports.heard, 2))
-
-
-def sides(copies: Ints, n: int) -> tuple[Ints, Ints]:
-    """The sources and the targets among some copies."""
-    return copies[copies < n], copies[copies >= n] - n

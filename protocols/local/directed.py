@@ -7,10 +7,11 @@ import numpy as np
 
 from ledp.arrays import Ints
 from ledp.model import Announcement, Gaussian, Protocol, Public, Query, Reports, Result, Rounds
+from ledp.model.node_copies import sides
 from ledp.model.protocol import auto
 from ledp.model.statistics.arcs import ArcsInto, OutInDegree
 
-from .density import CopyDensity, DirectedDensity, by_copy, sides
+from .density import CopyDensity, DirectedDensity, by_copy
 from .dsg import PEEL_SHARE, PRACTICAL_ROUNDS
 from .loads import Loads, heaviest_first, ordering_rounds
 from .peeling import Candidate, best_of, peel

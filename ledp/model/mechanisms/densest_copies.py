@@ -7,19 +7,14 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ledp.arrays import Floats, Ints
-from ledp.graphs.graph import Graph
+from ledp.arrays import Ints
 from ledp.model.mechanisms.base import History, Mechanism, Vault
 from ledp.model.mechanisms.densest_prefix import ChosenPrefix, DensestPrefix
+from ledp.model.node_copies import copy_weights, graph_of_copies, sides
 from ledp.model.nodes import Objection
 from ledp.model.public import Public
 from ledp.model.record import IntArray
 from ledp.privacy.accounting import Cost
-
-
-def copy_weights(n: int, ratio: float) -> Floats:
-    """1/t for the n source copies and t for the n target copies, scaled so the lighter is 1."""
-    return np.repeat([max(1.0, ratio**-2), max(1.0, ratio**2)], n)
 
 
 class DensestCopies(Mechanism[ChosenPrefix]):
@@ -39,7 +34,7 @@ class DensestCopies(Mechanism[ChosenPrefix]):
     formula = "P(k) ∝ exp(scale · weighted density of the first k copies)"
 
     def evaluate(self, vault: Vault) -> ChosenPrefix:
-        copies = vault.keep("copies", lambda: nullcontext(_graph_of_copies(vault.graph)))
+        copies = vault.keep("copies", lambda: nullcontext(graph_of_copies(vault.graph)))
         return self._choice().evaluate(replace(vault, graph=copies, public=self._on(vault.public)))
 
     def cost(self, public: Public, history: History) -> Cost:
@@ -55,8 +50,7 @@ class DensestCopies(Mechanism[ChosenPrefix]):
 
     def pair(self, output: ChosenPrefix) -> tuple[Ints, Ints]:
         """The sources and the targets chosen."""
-        copies, n = np.sort(self.order[: output.size]), len(self.order) // 2
-        return copies[copies < n], copies[copies >= n] - n
+        return sides(np.sort(self.order[: output.size]), len(self.order) // 2)
 
     def describe(self) -> str:
         return f"Choose a dense prefix of this order of copies, weighted for t = {self.ratio:.4g}"
@@ -76,8 +70,3 @@ class DensestCopies(Mechanism[ChosenPrefix]):
     def _on(self, public: Public) -> Public:
         weights = copy_weights(public.n, self.ratio)
         return replace(public, n=2 * public.n, directed=False, weights=weights)
-
-
-def _graph_of_copies(graph: Graph) -> Graph:
-    tails, heads = graph.edges()
-    return Graph.from_edges(2 * graph.n, tails, heads + graph.n)

@@ -13,9 +13,10 @@ from pydantic import Field
 from ledp.arrays import Floats, Ints
 from ledp.model.mechanisms.answers import NoisyAnswers
 from ledp.model.mechanisms.base import History, Mechanism, Output, Vault
-from ledp.model.mechanisms.densest_copies import DensestCopies, copy_weights
+from ledp.model.mechanisms.densest_copies import DensestCopies
 from ledp.model.mechanisms.densest_prefix import DensestPrefix
 from ledp.model.mechanisms.edge_count import NoisyEdgeCount
+from ledp.model.node_copies import copy_weights
 from ledp.model.nodes import Objection, by_decreasing, check_nodes, membership
 from ledp.model.noise import MAX_SCALE, Gaussian
 from ledp.model.public import Public
