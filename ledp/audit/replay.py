@@ -11,13 +11,11 @@ import numpy as np
 from ledp.audit.findings import Check, Severity
 from ledp.errors import clipped
 from ledp.model import catalog
-from ledp.model.messages import UPLOADS, Header, Result
+from ledp.model.messages import STAMPS, UPLOADS, Header, Result
 from ledp.model.protocol import Protocol, Rounds
 from ledp.model.record import Record
 from ledp.model.reports import Reports
 from ledp.transcript.rounds import Round
-
-_STAMPS = ("round", "time_ms")  # the board's doing, not the curator's
 
 
 class Replay(Check):
@@ -106,7 +104,7 @@ class Replay(Check):
 
 
 def _content(step: Record) -> dict[str, Any]:
-    return step.model_dump(exclude=set(_STAMPS))
+    return step.model_dump(exclude=set(STAMPS))
 
 
 def _difference(recorded: Any, replayed: Any) -> str | None:

@@ -10,12 +10,11 @@ from ledp.audit import flips
 from ledp.audit.findings import Check
 from ledp.audit.flipped_rows import rows_of
 from ledp.audit.flips import Matching, Pair
-from ledp.audit.standardize import count_bits
 from ledp.audit.truth import TrueAnswers
 from ledp.model.messages import Header
 from ledp.model.rows import Rows
 from ledp.model.statistics.base import Statistic, UnknownStatistic
-from ledp.model.statistics.bits import AdjacencyBits
+from ledp.model.statistics.bits import AdjacencyBits, count_bits
 from ledp.privacy.accounting import SLACK
 from ledp.transcript.rounds import Round
 

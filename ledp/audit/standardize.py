@@ -11,6 +11,7 @@ from scipy.special import bdtr, ndtri
 
 from ledp.arrays import Array, Bools, Bytes, Floats, Ints
 from ledp.model.noise import Noise
+from ledp.model.statistics.bits import count_bits
 from ledp.privacy.coins import Stream
 from ledp.privacy.samplers import flip_threshold
 
@@ -55,12 +56,6 @@ def of_bits(
     scores = np.where(many, -1, 1) * _normal(below, bdtr(count, bits, chance), coins)
     spread = np.sqrt(bits / max(bits.mean(), 1))
     return Standardized(scores, flips == 0, bits * np.log1p(-rate), spread)
-
-
-def count_bits(packed: Bytes) -> Ints:
-    """The ones in each row."""
-    counts: Ints = np.bitwise_count(packed).sum(axis=-1, dtype=np.int64)
-    return counts
 
 
 def _normal(below: Array, up_to: Array, coins: Stream) -> Floats:

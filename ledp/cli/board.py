@@ -11,8 +11,7 @@ from ledp.audit.structure import Structure
 from ledp.cli import terminal
 from ledp.cli.terminal import abridged, listed
 from ledp.errors import InputError, counted
-from ledp.model.messages import Announcement, Header, Query, Release, Result, RoundReports
-from ledp.model.reports import Reports
+from ledp.model.messages import Announcement, Header, Release, Result, RoundReports
 from ledp.transcript.rounds import Round
 
 Facts = Iterator[tuple[str, object]]
@@ -54,9 +53,9 @@ class BoardPrinter:
 
     def print_round(self, round: Round) -> None:
         terminal.print_facts([("Round", round.number), *self._round_facts(round)])
-        if round.query and round.reports and len(round.reports.nodes):
+        if round.reports and len(round.reports.nodes):
             terminal.say()
-            self._print_reports(round.query, round.reports)
+            self._print_reports(round.reports)
         if round.release and (steps := round.release.mechanism.steps(round.release.output)):
             terminal.say()
             rows = [[step, self._names(nodes)] for step, nodes in enumerate(steps, start=1)]
@@ -165,11 +164,8 @@ class BoardPrinter:
         if round.result:
             yield "Result", self._result_text(round.result)
 
-    def _print_reports(self, query: Query, reports: RoundReports) -> None:
-        values = reports.values
-        if values is None:
-            bits = Reports.of(query, reports, self.header.n).values[reports.nodes]
-            values = np.bitwise_count(bits).sum(axis=1, dtype=np.int64)
+    def _print_reports(self, reports: RoundReports) -> None:
+        values = reports.numbers().ravel() if reports.values is None else reports.values
         largest_first = np.argsort(-values.reshape(len(values), -1).sum(axis=1), kind="stable")
         whole = self.everything or len(values) <= 2 * SHOWN_REPORTS
         rows = [

@@ -22,11 +22,12 @@ from ledp.model.noise import AnyNoise
 from ledp.model.public import Public
 from ledp.model.record import FloatArray, IntArray, IntTable, Record
 from ledp.model.statistics.base import AnyStatistic, UnknownStatistic
-from ledp.model.statistics.bits import count_ones
+from ledp.model.statistics.bits import count_encoded_bits
 from ledp.privacy.accounting import Budget, Cost
 from ledp.privacy.coins import Coins
 
 FORMAT: Literal[1] = 1
+STAMPS = ("round", "time_ms")  # the fields that the board fills in, not the curator
 UPLOADS = "uploads"  # the topic of the announcement that opens a central run
 
 Trust: TypeAlias = Literal["local", "central"]
@@ -157,7 +158,7 @@ class RoundReports(Record):
     def numbers(self) -> Ints:
         """A row for each of `nodes`: what it reported, or how many of its bits are set."""
         if self.values is None:
-            return np.array([count_ones(row) for row in self.bits or []], np.int64)[:, None]
+            return np.array([count_encoded_bits(row) for row in self.bits or []], np.int64)[:, None]
         return self.values[:, None] if self.values.ndim == 1 else self.values
 
 

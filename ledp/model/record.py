@@ -16,6 +16,8 @@ from pydantic import (
 )
 
 from ledp.arrays import Array, Floats, Ints
+from ledp.model.nodes import Objection
+from ledp.model.public import Public
 
 
 class Record(BaseModel):
@@ -72,6 +74,10 @@ class Kind(Record):
     def is_built_in(cls) -> bool:
         """Whether its proof and its brute-force test come with ledp."""
         return cls.__module__.startswith("ledp.model.")
+
+    def check_direction(self, public: Public, directed: bool) -> None:
+        if public.directed != directed:
+            raise Objection(f"{self.kind} needs {'a ' if directed else 'an un'}directed graph")
 
     def describe(self) -> str:
         """In plain words, for a table or a page."""

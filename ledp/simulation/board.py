@@ -1,6 +1,7 @@
 """The public bulletin board."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 import simpy
@@ -11,6 +12,8 @@ from ledp.model.nodes import Objection, membership
 from ledp.model.public import Public
 from ledp.model.statistics.bits import AdjacencyBits, encode_rows
 from ledp.privacy.accounting import Cost
+
+Recorder: TypeAlias = Callable[[Message], None]
 
 LOST = -1
 
@@ -85,9 +88,7 @@ class OpenRound:
 class Board:
     """Everybody can read it, and everything posted on it is recorded."""
 
-    def __init__(
-        self, env: simpy.Environment, public: Public, record: Callable[[Message], None]
-    ) -> None:
+    def __init__(self, env: simpy.Environment, public: Public, record: Recorder) -> None:
         self.post = record
         self.next_round = env.event()
         self._env = env

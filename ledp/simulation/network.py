@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import simpy
 
-from ledp.arrays import Array, Ints
+from ledp.arrays import Array, Bools, Ints
 from ledp.model.messages import Network, Report
 from ledp.privacy.coins import Coins
 from ledp.simulation.board import LOST, OpenRound
@@ -56,3 +56,9 @@ def draw_delays(network: Network, coins: Coins, round: int, n: int) -> Ints:
     delays: Ints = least + (latency * (most - least + 1)).astype(np.int64)
     delays[loss < network.dropout] = LOST
     return delays
+
+
+def in_time(network: Network, delays: Ints) -> Bools:
+    """Which reports are neither lost nor late."""
+    arrived: Bools = delays != LOST
+    return arrived & (delays <= network.deadline_ms)

@@ -1,6 +1,6 @@
 """One run: the parties set up, and the clock started."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar, cast
@@ -12,13 +12,13 @@ from ledp import progress
 from ledp.errors import InputError
 from ledp.graphs.graph import Graph
 from ledp.model.mechanisms.base import Vault
-from ledp.model.messages import Header, Message, Network, Refusal, Result
+from ledp.model.messages import Header, Network, Refusal, Result
 from ledp.model.protocol import Protocol
 from ledp.model.public import Leak, Public
 from ledp.model.rows import Rows
 from ledp.privacy.coins import Coins
 from ledp.simulation.agents import BlockAgent, Dice, NodeAgent
-from ledp.simulation.board import Board
+from ledp.simulation.board import Board, Recorder
 from ledp.simulation.curator import Curator
 from ledp.simulation.faults import Faults
 from ledp.simulation.network import Wires
@@ -27,7 +27,6 @@ from ledp.simulation.trusted import TrustedParty
 T = TypeVar("T")
 
 Engine: TypeAlias = Literal["auto", "agents", "batch"]
-Recorder: TypeAlias = Callable[[Message], None]
 
 # `auto` takes the agents engine up to here, which is a second or two of simulation.
 SMALL_NODES = 2_000

@@ -1,6 +1,6 @@
 """The trusted party of the central model."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -11,12 +11,12 @@ import simpy
 from ledp.arrays import Bools
 from ledp.graphs.graph import Graph
 from ledp.model.mechanisms.base import History, Mechanism, Output, Vault
-from ledp.model.messages import UPLOADS, Announcement, Message, Refusal, Release
+from ledp.model.messages import UPLOADS, Announcement, Refusal, Release
 from ledp.model.nodes import Objection
 from ledp.model.rows import Rows
 from ledp.privacy.accounting import Ledger
-from ledp.simulation.board import LOST
-from ledp.simulation.network import Wires
+from ledp.simulation.board import Recorder
+from ledp.simulation.network import Wires, in_time
 
 
 class TrustedParty:
@@ -26,7 +26,7 @@ class TrustedParty:
         self,
         env: simpy.Environment,
         vault: Vault,
-        record_sealed: Callable[[Message], None],
+        record_sealed: Recorder,
         filtering: bool,
     ) -> None:
         self._env = env
@@ -44,7 +44,7 @@ class TrustedParty:
         """
         graph, deadline = self._vault.graph, wires.network.deadline_ms
         delays = wires.delays(0)
-        heard = (delays != LOST) & (delays <= deadline)
+        heard = in_time(wires.network, delays)
         if one_by_one:
             lists: list[Rows] = []
             for node in np.flatnonzero(heard).tolist():

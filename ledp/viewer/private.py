@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ledp.arrays import Array, Bools, Ints
+from ledp.arrays import Bools, Ints
 from ledp.evaluation.densest import densest
 from ledp.evaluation.directed import directed_densest
 from ledp.evaluation.scores import Truth, score, truth_for
@@ -15,7 +15,7 @@ from ledp.model.messages import Header, Query, Result
 from ledp.model.reports import Reports
 from ledp.model.rows import Rows
 from ledp.model.statistics.base import UnknownStatistic
-from ledp.model.statistics.bits import AdjacencyBits
+from ledp.model.statistics.bits import AdjacencyBits, count_bits
 from ledp.transcript.rounds import Round
 from ledp.viewer import layout
 from ledp.viewer.attacker import Attacker, Pair, pairs_to_offer
@@ -83,13 +83,10 @@ class Insider:
         answers = statistic.answers(self._rows)[self._back_to_shown]
         if isinstance(statistic, AdjacencyBits):
             posted = Reports.of(query, round.reports, self._graph.n).values[self._shown]
-            return {"truths": [_ones(answers)], "flips": _ones(answers ^ posted)}
+            ones, flips = count_bits(answers), count_bits(np.bitwise_xor(answers, posted))
+            return {"truths": [ones.tolist()], "flips": flips.tolist()}
         columns = answers.reshape(len(answers), -1).T[:MAX_COLUMNS]
         return {"truths": [exact(column) for column in columns]}
-
-
-def _ones(rows: Array) -> list[int]:
-    return list(np.bitwise_count(rows).sum(axis=1).tolist())
 
 
 def _adjacency(graph: Graph, shown: Ints) -> Bools:

@@ -8,7 +8,7 @@ import numpy as np
 from ledp.arrays import Array, Ints
 from ledp.audit.likelihood import Witness, log_ratio
 from ledp.model.mechanisms.base import Mechanism, Output
-from ledp.model.messages import Announcement, Query, Result
+from ledp.model.messages import STAMPS, Announcement, Query, Result
 from ledp.model.noise import Noise, RandomizedResponse
 from ledp.model.record import Record
 from ledp.model.reports import Reports
@@ -84,7 +84,7 @@ class Clues:
 
     def _note_fields(self, name: str, record: Record) -> None:
         for field, value in vars(record).items():
-            if field in ("round", "time_ms") or field.startswith("_"):
+            if field in STAMPS or field.startswith("_"):
                 continue
             if isinstance(value, int | float):
                 self.values[f"{name}: {field}"] = value

@@ -15,8 +15,7 @@ from ledp.model.reports import Reports
 from ledp.model.rows import Rows
 from ledp.privacy.accounting import Ledger
 from ledp.privacy.coins import Coins
-from ledp.simulation.board import LOST
-from ledp.simulation.network import draw_delays
+from ledp.simulation.network import draw_delays, in_time
 from ledp.simulation.simulation import Simulation
 
 Event = tuple[Query, Reports] | Announcement | Result
@@ -78,6 +77,5 @@ class DirectRuns:
         n, network = self._public.n, self._network
         heard = np.ones(n, dtype=bool) if query.asked is None else membership(query.asked, n)
         if network.dropout or network.latency_ms[1] > network.deadline_ms:
-            delays = draw_delays(network, coins, query.round, n)
-            heard &= (delays != LOST) & (delays <= network.deadline_ms)
+            heard &= in_time(network, draw_delays(network, coins, query.round, n))
         return heard

@@ -7,6 +7,7 @@ import numpy as np
 from ledp.arrays import Array, Bytes
 from ledp.graphs.compiled import kernel
 from ledp.model.kernels.threads import in_order
+from ledp.model.statistics.bits import count_bits
 
 # Up to here numpy finishes before numba has been imported.
 NUMPY_NODES = 3_000
@@ -16,7 +17,7 @@ BLOCK = 64
 
 def census(packed: Bytes) -> tuple[int, int, int]:
     """Row v holds v's bits for the nodes below it, as `AdjacencyBits` packs them."""
-    degrees = np.bitwise_count(packed).sum(axis=1, dtype=np.int64)
+    degrees = count_bits(packed)
     for start in range(0, len(packed), BLOCK):
         bits = np.unpackbits(packed[start : start + BLOCK], axis=1, count=len(packed))
         degrees += bits.sum(axis=0, dtype=np.uint8)

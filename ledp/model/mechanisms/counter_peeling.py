@@ -78,8 +78,7 @@ class CounterPeeling(Mechanism[CounterTrace]):
         return Cost(epsilon=epsilon, rule="Farhadi et al., Theorem 3.1")
 
     def check(self, public: Public) -> None:
-        if public.directed:
-            raise Objection(f"{self.kind} needs an undirected graph")
+        self.check_direction(public, directed=False)
 
     def check_output(self, output: CounterTrace, public: Public) -> None:
         check_order(output.order, public.n, "the removal order")

@@ -11,7 +11,6 @@ from ledp.arrays import Ints
 from ledp.model.mechanisms.base import History, Mechanism, Vault
 from ledp.model.mechanisms.densest_prefix import ChosenPrefix, DensestPrefix
 from ledp.model.node_copies import copy_weights, graph_of_copies, sides
-from ledp.model.nodes import Objection
 from ledp.model.public import Public
 from ledp.model.record import IntArray
 from ledp.privacy.accounting import Cost
@@ -41,8 +40,7 @@ class DensestCopies(Mechanism[ChosenPrefix]):
         return self._choice().cost(self._on(public), history)
 
     def check(self, public: Public) -> None:
-        if not public.directed:
-            raise Objection(f"{self.kind} needs a directed graph")
+        self.check_direction(public, directed=True)
         self._choice().check(self._on(public))
 
     def check_output(self, output: ChosenPrefix, public: Public) -> None:

@@ -56,8 +56,7 @@ class DensestPrefix(Mechanism[ChosenPrefix]):
         return Cost(epsilon=self.scale * self.sensitivity(public))
 
     def check(self, public: Public) -> None:
-        if public.directed:
-            raise Objection(f"{self.kind} needs an undirected graph")
+        self.check_direction(public, directed=False)
         check_order(self.order, public.n)
         if self.weighted and public.weights is None:
             raise Objection("a weighted density needs node weights")

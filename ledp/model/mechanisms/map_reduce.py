@@ -14,7 +14,6 @@ from ledp.arrays import Floats, Ints
 from ledp.model.mechanisms.base import Vault
 from ledp.model.mechanisms.edge_count import EdgeCount, NoisyEdgeCount
 from ledp.model.mechanisms.phases import PeelingPhase, leavers
-from ledp.model.nodes import Objection
 from ledp.model.partitions import EdgePartitions, partitioned
 from ledp.model.public import Public
 
@@ -31,8 +30,7 @@ class MapReduceEdgeCount(NoisyEdgeCount):
         return self.hide(_edges(vault, self.partitions).count_edges(self.nodes), vault)
 
     def check(self, public: Public) -> None:
-        if public.directed:
-            raise Objection(f"{self.kind} needs an undirected graph")
+        self.check_direction(public, directed=False)
         super().check(public)
 
 

@@ -23,8 +23,7 @@ class CountMechanism(Mechanism[Count]):
     output_type: ClassVar[type[Output]] = NoisyCount
 
     def check(self, public: Public) -> None:
-        if public.directed:
-            raise Objection(f"{self.kind} needs an undirected graph")
+        self.check_direction(public, directed=False)
 
     def check_output(self, output: Count, public: Public) -> None:
         if not output.count.is_integer():

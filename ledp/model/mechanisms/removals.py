@@ -105,8 +105,7 @@ class RandomPeeling(Mechanism[Removed]):
     lemma: ClassVar[Lemma]
 
     def check(self, public: Public) -> None:
-        if public.directed:
-            raise Objection(f"{self.kind} needs an undirected graph")
+        self.check_direction(public, directed=False)
 
     def check_output(self, output: Removed, public: Public) -> None:
         output.check(public.n)

@@ -139,8 +139,7 @@ class UndirectedTry(Try):
         return Cost(mu_squared=cost.mu_squared, epsilon=cost.epsilon + self.estimate_epsilon)
 
     def check(self, public: Public) -> None:
-        if public.directed:
-            raise Objection(f"{self.kind} needs an undirected graph")
+        self.check_direction(public, directed=False)
         if self.guesses and public.weights is None:
             raise Objection("a weighted density needs node weights")
 
@@ -181,5 +180,4 @@ class DirectedTry(Try):
         return Cost(mu_squared=cost.mu_squared + self.estimate_sigma**-2, epsilon=cost.epsilon)
 
     def check(self, public: Public) -> None:
-        if not public.directed:
-            raise Objection(f"{self.kind} needs a directed graph")
+        self.check_direction(public, directed=True)

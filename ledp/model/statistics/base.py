@@ -9,7 +9,6 @@ import numpy as np
 from pydantic import BeforeValidator, ConfigDict, SerializeAsAny
 
 from ledp.arrays import Array
-from ledp.model.nodes import Objection
 from ledp.model.public import Public
 from ledp.model.record import Kind, by_kind
 from ledp.model.rows import Rows
@@ -70,10 +69,6 @@ class Statistic(Kind):
     def blank(self, n: int) -> Array:
         """Room for the reports of n nodes."""
         return np.zeros(n if self.width == 1 else (n, self.width), dtype=np.int64)
-
-    def check_direction(self, public: Public, directed: bool) -> None:
-        if public.directed != directed:
-            raise Objection(f"{self.kind} needs {'a ' if directed else 'an un'}directed graph")
 
 
 class UnknownStatistic(Statistic):

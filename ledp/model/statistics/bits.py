@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ledp.arrays import Array, Bytes
+from ledp.arrays import Array, Bytes, Ints
 from ledp.model.nodes import Objection
 from ledp.model.public import Public
 from ledp.model.rows import Rows
@@ -69,8 +69,14 @@ def encode_rows(nodes: Iterable[int], packed: Bytes) -> list[str]:
     ]
 
 
-def count_ones(encoded: str) -> int:
-    """The bits set in one row. Text that is not base64, which no checked row is, has none."""
+def count_bits(packed: Bytes) -> Ints:
+    """The ones in each row."""
+    counts: Ints = np.bitwise_count(packed).sum(axis=-1, dtype=np.int64)
+    return counts
+
+
+def count_encoded_bits(encoded: str) -> int:
+    """The ones in one row. Text that is not base64, which no checked row is, has none."""
     try:
         return int.from_bytes(base64.b64decode(encoded)).bit_count()
     except ValueError:
