@@ -47,6 +47,11 @@ class Budget(BaseModel):
         return l2 * math.sqrt(rounds / share) / self.mu
 
 
+def without_gaussian_rounds(epsilon: float, delta: float) -> Budget:
+    """A budget that reserves all of ε and δ for releases that add up in both."""
+    return Budget(epsilon=epsilon, delta=delta, pure_epsilon=epsilon, lemma_delta=delta)
+
+
 @dataclass(frozen=True, slots=True)
 class Cost:
     """What one round costs the worst edge, both of its ends counted."""

@@ -2,6 +2,7 @@
 
 from ledp.model import Budget, Public
 from ledp.model.protocol import CentralProtocol
+from ledp.privacy.accounting import without_gaussian_rounds
 
 
 class CentralCount(CentralProtocol):
@@ -10,8 +11,7 @@ class CentralCount(CentralProtocol):
     task = "count"
 
     def budget(self, epsilon: float, delta: float) -> Budget:
-        delta = 0 if self.pure else delta
-        return Budget(epsilon=epsilon, delta=delta, pure_epsilon=epsilon, lemma_delta=delta)
+        return without_gaussian_rounds(epsilon, 0 if self.pure else delta)
 
     def planned_rounds(self, public: Public) -> int:
         return 1

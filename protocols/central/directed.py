@@ -31,5 +31,5 @@ class CentralDirectedDsg(PrivateSelectionProtocol):
             estimate_sigma=max(estimate_sigma, allowed.least_sigma),
         )
 
-    def published_rounds(self, public: Public, try_epsilon: float) -> int:
+    def rounds_of_a_try(self, public: Public, try_epsilon: float) -> int:
         return published_rounds(try_epsilon / 4, public.n, heaviest=public.n)

@@ -25,5 +25,5 @@ class CentralDsg(PrivateSelectionProtocol):
             estimate_epsilon=peel_epsilon / 2,
         )
 
-    def published_rounds(self, public: Public, try_epsilon: float) -> int:
+    def rounds_of_a_try(self, public: Public, try_epsilon: float) -> int:
         return published_rounds(try_epsilon / 2, public.n)

@@ -13,7 +13,7 @@ from ledp.model.mechanisms.densest_prefix import DensestPrefix
 from ledp.model.mechanisms.edge_count import NoisyEdgeCount
 from ledp.model.protocol import CentralProtocol, auto
 
-from .random_peeling import possible_density
+from .candidates import possible_density, sizes_in_even_ratios
 
 SHARES = {  # of ε
     "paper": {"degree": 0.25, "sum": 0.25, "test": 0.25, "estimate": 0.25},
@@ -64,10 +64,9 @@ class FhsQuasilinear(CentralProtocol):
     def choose_size(self, public: Public, order: Ints) -> Rounds[int]:
         # Noise hides the smallest sets anyway. Without them the sensitivity is 1/smallest.
         smallest = max(2, int(min(20 / math.sqrt(public.epsilon), math.sqrt(public.n))))
-        # Sizes in even ratios keep the many large prefixes from outweighing the few small ones.
-        sizes = np.geomspace(min(smallest, public.n), public.n, CANDIDATES).round().astype(int)
+        sizes = sizes_in_even_ratios(min(smallest, public.n), public.n, CANDIDATES)
         scale = self.part("choice", public) * smallest
-        chosen = yield DensestPrefix(order, scale, sizes=np.unique(sizes))
+        chosen = yield DensestPrefix(order, scale, sizes=sizes)
         return int(chosen.size)
 
     def part(self, purpose: str, public: Public) -> float:

@@ -11,7 +11,8 @@ from ledp.model.mechanisms.phases import PeelingPhase
 from ledp.model.mechanisms.removals import log_chance
 from ledp.model.protocol import auto
 
-from .random_peeling import PEELING_SHARE, RandomPeelingProtocol, possible_density
+from .candidates import possible_density
+from .random_peeling import PEELING_SHARE, RandomPeelingProtocol
 
 # The practical preset's share of ε for the phases' edge counts, taken from the peeling's.
 COUNTS_SHARE = 0.05

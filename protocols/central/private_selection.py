@@ -10,6 +10,7 @@ from ledp.model.mechanisms.best_of_tries import BestOfTries
 from ledp.model.mechanisms.tries import MAX_GUESSES, DirectedTry, Guesses, UndirectedTry
 from ledp.model.protocol import MAX_REPORTS, MAX_ROUNDS, CentralProtocol, auto
 from ledp.privacy import gaussian
+from ledp.privacy.accounting import without_gaussian_rounds
 
 from ..local.published import refuse_unused
 from .on_behalf import on_behalf_of_the_nodes
@@ -78,19 +79,20 @@ class PrivateSelectionProtocol(CentralProtocol):
     def one_try(self, public: Public, allowed: TryBudget) -> UndirectedTry | DirectedTry:
         raise NotImplementedError
 
-    def published_rounds(self, public: Public, try_epsilon: float) -> int:
+    def rounds_of_a_try(self, public: Public, try_epsilon: float) -> int:
+        """The published T."""
         raise NotImplementedError
 
     def budget(self, epsilon: float, delta: float) -> Budget:
         if self.preset == "practical":
             return self.local().budget(epsilon, delta)
-        return Budget(epsilon=epsilon, delta=delta, pure_epsilon=epsilon, lemma_delta=delta)
+        return without_gaussian_rounds(epsilon, delta)
 
     def defaults(self, public: Public) -> dict[str, Any]:
         if self.preset == "practical":
             refuse_unused(self, "gamma")
             return {"rounds": self.local().defaults(public)["rounds"]}
-        return {"rounds": self.published_rounds(public, public.epsilon / 6), "gamma": 1 / public.n}
+        return {"rounds": self.rounds_of_a_try(public, public.epsilon / 6), "gamma": 1 / public.n}
 
     def planned_rounds(self, public: Public) -> int | None:
         """Those on the board. `resolved` plans the sealed ones."""

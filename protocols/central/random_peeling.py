@@ -10,6 +10,9 @@ from ledp.model.mechanisms.densest_prefix import DensestPrefix
 from ledp.model.mechanisms.edge_count import NoisyEdgeCount
 from ledp.model.mechanisms.removals import Lemma
 from ledp.model.protocol import CentralProtocol
+from ledp.privacy.accounting import without_gaussian_rounds
+
+from .candidates import possible_density, sizes_in_even_ratios
 
 # The practical preset's shares of ε. The peeling gets the rest.
 CHOICE_SHARE = 0.06
@@ -21,7 +24,7 @@ class RandomPeelingProtocol(CentralProtocol):
     """Peel at random, then choose among the sets that were left along the way."""
 
     def budget(self, epsilon: float, delta: float) -> Budget:
-        return Budget(epsilon=epsilon, delta=delta, pure_epsilon=epsilon, lemma_delta=delta)
+        return without_gaussian_rounds(epsilon, delta)
 
     def planned_rounds(self, public: Public) -> int:
         """A peeling, the choice and, in the practical preset, an estimate."""
@@ -48,21 +51,13 @@ class RandomPeelingProtocol(CentralProtocol):
         findable = math.log(public.n) / step_epsilon
         smallest = max(2, int(min(findable / 2, math.sqrt(public.n))))
         scale = CHOICE_SHARE * public.epsilon * smallest
-        chosen = yield DensestPrefix(order, scale, sizes=_spread(smallest, public.n, scale))
+        chosen = yield DensestPrefix(order, scale, sizes=_sizes(smallest, public.n, scale))
         nodes = order[: chosen.size]
         count = yield NoisyEdgeCount(nodes, epsilon=ESTIMATE_SHARE * public.epsilon)
         return Result(nodes=nodes, estimate=possible_density(count.edges, len(nodes)))
 
 
-def possible_density(edges: int, size: int) -> float:
-    """The nearest density to a noisy one that a set of this size can have."""
-    return min(max(edges / size, 0), (size - 1) / 2)
-
-
-def _spread(smallest: int, n: int, scale: float) -> Ints:
-    """Sizes in even ratios, so that the many large prefixes cannot outweigh the few small ones.
-
-    The sharper the choice, the finer the ratios: at a large ε, every size is there.
-    """
+def _sizes(smallest: int, n: int, scale: float) -> Ints:
+    """The sharper the choice, the finer the ratios: at a large ε, every size is there."""
     count = math.ceil(min(50 * (1 + scale), n) * math.log(n)) + 1
-    return np.unique(np.rint(np.geomspace(n, min(smallest, n), count))).astype(np.int64)
+    return sizes_in_even_ratios(n, min(smallest, n), count)

@@ -23,7 +23,7 @@ class CentralWeightedDsg(CentralDsg):
         guesses = guess_grid(public.n, _heaviest(public), self.rounds, unweighted.sigma)
         return unweighted.model_copy(update={"guesses": guesses})
 
-    def published_rounds(self, public: Public, try_epsilon: float) -> int:
+    def rounds_of_a_try(self, public: Public, try_epsilon: float) -> int:
         return published_rounds(try_epsilon / 2, public.n, _heaviest(public))
 
 
