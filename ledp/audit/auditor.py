@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ledp.audit.costs import Costs, RoundCost
 from ledp.audit.findings import Check, Finding, Severity, Verdict, verdict_of
-from ledp.audit.pair import Pair, PairAccount
+from ledp.audit.pair import PairAccount, PairTracker
 from ledp.audit.replay import Replay
 from ledp.audit.residuals import Residuals
 from ledp.audit.sensitivity import Sensitivities
@@ -14,9 +14,10 @@ from ledp.audit.structure import Structure
 from ledp.audit.truth import TrueAnswers, true_graph
 from ledp.errors import InputError
 from ledp.graphs.graph import Graph
+from ledp.model.nodes import Pair
 from ledp.model.statistics.base import Statistic
 from ledp.privacy.accounting import Budget
-from ledp.transcript.reader import FILE_NAME, Transcript
+from ledp.transcript.reader import TRANSCRIPT, Transcript
 
 _NO_GRAPH_CHECKS = Finding(
     check="graph",
@@ -42,24 +43,22 @@ class Audit(BaseModel):
     edge: PairAccount | None = Field(default=None, repr=False)
 
 
-def audit(
-    transcript: Transcript, graph: Graph | None = None, edge: tuple[int, int] | None = None
-) -> Audit:
+def audit(transcript: Transcript, graph: Graph | None = None, edge: Pair | None = None) -> Audit:
     """Check a transcript alone, or also against the true graph. `edge` is two node indices."""
     header = transcript.header
     if header.sealed:
         raise InputError(
             f"{transcript.path} is the trusted party's own record, and has no guarantee to check. "
-            f"Audit the {FILE_NAME} beside it."
+            f"Audit the {TRANSCRIPT} beside it."
         )
-    structure, costs, flips = Structure(transcript), Costs(header), None
+    structure, costs, sensitivities = Structure(transcript), Costs(header), None
     checks: list[Check] = [costs, Replay(header)]
     graph = None if graph is None else true_graph(graph, header)
     if graph is not None and header.protocol.model == "local":
         truth = TrueAnswers(graph)
-        flips = Sensitivities(header, truth, edge)
-        checks += [Residuals(header, truth), flips]
-    pair = None if edge is None else Pair(header, *edge, graph)
+        sensitivities = Sensitivities(header, truth, edge)
+        checks += [Residuals(header, truth), sensitivities]
+    pair = None if edge is None else PairTracker(header, *edge, graph)
 
     for round in structure.rounds("Auditing"):
         for check in checks:
@@ -71,8 +70,8 @@ def audit(
 
     findings = [finding for check in checks for finding in check.findings]
     findings += [structure.finding] if structure.finding else []
-    findings += _unproven(costs, flips)
-    findings += [_NO_GRAPH_CHECKS] if graph is not None and flips is None else []
+    findings += _unproven(costs, sensitivities)
+    findings += [_NO_GRAPH_CHECKS] if graph is not None and sensitivities is None else []
     epsilon, delta = costs.ledger.spent()
     return Audit(
         verdict=verdict_of(findings),
@@ -87,17 +86,17 @@ def audit(
     )
 
 
-def _unproven(costs: Costs, flips: Sensitivities | None) -> Iterator[Finding]:
+def _unproven(costs: Costs, sensitivities: Sensitivities | None) -> Iterator[Finding]:
     """What can be said of each kind that comes with no proof."""
     for kind, round in costs.unproven.items():
         severity: Severity = "undetermined"
         if not issubclass(kind, Statistic):
             standing = "its declared cost is only a claim. `ledp attack` can test it."
-        elif flips is None:
+        elif sensitivities is None:
             standing = "its declared sensitivity is only a claim. Test it with --graph."
-        elif kind in flips.faulty:
+        elif kind in sensitivities.faulty:
             continue
-        elif not flips.exhaustive:
+        elif not sensitivities.exhaustive:
             standing = (
                 "its declared sensitivity is only a claim. It held for a sample of pairs; on a "
                 "graph of a few hundred nodes, every pair is tried."

@@ -13,6 +13,7 @@ import numpy as np
 from ledp.arrays import Ints
 from ledp.audit.flipped_rows import rows_of
 from ledp.graphs.graph import Graph
+from ledp.model.nodes import Pair
 from ledp.model.rows import Rows
 from ledp.privacy.coins import Coins
 
@@ -20,8 +21,6 @@ from ledp.privacy.coins import Coins
 MAX_ENTRIES = 2**23
 SAMPLED_NODES = 256  # taken at random
 EXTREME_NODES = 8  # taken from each end of the order by degree
-
-Pair = tuple[int, int]
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class PairAccount(BaseModel):
     rounds: list[PairRound]
 
 
-class Pair:
+class PairTracker:
     """Follows the pair u, v (the arc u → v) through the rounds."""
 
     def __init__(self, header: Header, u: int, v: int, graph: Graph | None) -> None:

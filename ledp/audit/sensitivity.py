@@ -9,9 +9,10 @@ from ledp.arrays import Array, Bools, Floats
 from ledp.audit import flips
 from ledp.audit.findings import Check
 from ledp.audit.flipped_rows import rows_of
-from ledp.audit.flips import Matching, Pair
+from ledp.audit.flips import Matching
 from ledp.audit.truth import TrueAnswers
 from ledp.model.messages import Header
+from ledp.model.nodes import Pair
 from ledp.model.rows import Rows
 from ledp.model.statistics.base import Statistic, UnknownStatistic
 from ledp.model.statistics.bits import AdjacencyBits, count_bits

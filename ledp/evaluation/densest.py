@@ -8,7 +8,7 @@ import numpy as np
 from ledp.arrays import Array, Floats
 from ledp.evaluation.density import Optimum, density
 from ledp.evaluation.greedy import peel
-from ledp.evaluation.maxflow import Network
+from ledp.evaluation.maxflow import FlowNetwork
 from ledp.evaluation.profit import most_profitable
 from ledp.graphs.graph import Graph
 from ledp.progress import task
@@ -35,7 +35,7 @@ def densest(graph: Graph, weights: Floats | None = None) -> Optimum:
         greedy_set = peeling.densest_suffix()
         # A node whose degree ÷ weight is below a set's density makes it denser by leaving.
         nodes = np.sort(peeling.core(density(graph, greedy_set, weights) * (1 - CORE_MARGIN)))
-        network = Network(graph.n, *graph.edges()).among(nodes)
+        network = FlowNetwork(graph.n, *graph.edges()).among(nodes)
         whole_weights = _as_integers(np.ones(len(nodes)) if weights is None else weights[nodes])
         start = np.flatnonzero(np.isin(nodes, greedy_set))
         guess = Fraction(network.among(start).m, whole_weights[start].sum())

@@ -15,7 +15,7 @@ SCIPY_EDGES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class FlowNetwork:
     """Nodes 0..n-1 and distinct edges, each of which can carry flow either way."""
 
     n: int
@@ -31,13 +31,13 @@ class Network:
         """scipy adds opposite capacities in 32 bits, and push-relabel all of a node's in 64."""
         return 2**30 - 1 if self.m <= SCIPY_EDGES else 2**62 // self.n
 
-    def among(self, nodes: Ints) -> "Network":
+    def among(self, nodes: Ints) -> "FlowNetwork":
         """The edges inside a set, with each node renamed to its place in `nodes`."""
         places = np.full(self.n, -1, dtype=np.int32)
         places[nodes] = np.arange(len(nodes))
         tails, heads = places[self.tails], places[self.heads]
         inside = (tails >= 0) & (heads >= 0)
-        return Network(len(nodes), tails[inside], heads[inside])
+        return FlowNetwork(len(nodes), tails[inside], heads[inside])
 
     def max_flow(self, along: Ints, against: Ints, excess: Ints) -> Ints:
         """Flows from tail to head after which no excess has a way to room (negative excess)."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ledp.arrays import Array, Ints
-from ledp.evaluation.maxflow import Network
+from ledp.evaluation.maxflow import FlowNetwork
 
 
-def most_profitable(network: Network, worth: int, costs: Array) -> Ints:
+def most_profitable(network: FlowNetwork, worth: int, costs: Array) -> Ints:
     """The largest set that maximises worth × (edges inside) − (costs of its nodes).
 
     Worth and costs are Python integers, of any size.

@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from ledp.errors import InputError
-from ledp.transcript.reader import FILE_NAME
+from ledp.transcript.reader import TRANSCRIPT
 from ledp.transcript.writer import unwritable
 
 DEFAULT_PARENT = Path("transcripts")
@@ -18,7 +18,7 @@ def claim(folder: Path) -> Path:
     """The folder that the user named, which must not hold a run yet."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        taken = any((folder / name).exists() for name in (FILE_NAME, EVALUATION, SEALED))
+        taken = any((folder / name).exists() for name in (TRANSCRIPT, EVALUATION, SEALED))
     except OSError as error:
         raise unwritable(folder, error) from error
     if taken:

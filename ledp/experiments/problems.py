@@ -8,6 +8,8 @@ from pydantic import BaseModel, ValidationError
 from ledp.errors import clipped, suggest
 from ledp.experiments.document import Place, Problem
 
+_MISSING = "this key is required. Add it."
+
 
 def problems_in(
     error: ValidationError, model: type[BaseModel], data: Any, under: Place = ()
@@ -30,9 +32,6 @@ def problems_in(
         for place, text in problems.items()
         if not (place in meant and text == _MISSING)
     ]
-
-
-_MISSING = "this key is required. Add it."
 
 
 def _reworded(kind: str, message: str, given: Any, context: dict[str, Any]) -> str:

@@ -15,7 +15,7 @@ from ledp.experiments.scenario import Settings
 from ledp.model.messages import FORMAT, Refusal, Result
 from ledp.simulation.faults import Faults
 from ledp.simulation.simulation import Outcome, Simulation
-from ledp.transcript.reader import FILE_NAME, Transcript
+from ledp.transcript.reader import TRANSCRIPT, Transcript
 from ledp.transcript.writer import TranscriptWriter, unwritable
 
 
@@ -83,14 +83,14 @@ def record(simulation: Simulation, folder: Path) -> Outcome:
     """Simulate, writing the transcript and, for a central run, the sealed record."""
     try:
         with ExitStack() as files:
-            public = files.enter_context(TranscriptWriter(folder / FILE_NAME))
+            public = files.enter_context(TranscriptWriter(folder / TRANSCRIPT))
             if simulation.protocol.model == "local":
                 return simulation.run(public.write)
             sealed = files.enter_context(TranscriptWriter(folder / SEALED))
             return simulation.run(public.write, sealed.write)
     except BaseException as error:
-        if (folder / FILE_NAME).exists():
-            error.add_note(f"Any finished rounds are kept in {folder / FILE_NAME}.")
+        if (folder / TRANSCRIPT).exists():
+            error.add_note(f"Any finished rounds are kept in {folder / TRANSCRIPT}.")
         raise
 
 

@@ -1,8 +1,12 @@
 """Sets and orderings of nodes, as arrays of indices."""
 
+from typing import TypeAlias
+
 import numpy as np
 
 from ledp.arrays import Array, Bools, Ints
+
+Pair: TypeAlias = tuple[int, int]  # two nodes; in a directed graph, a tail and a head
 
 
 class Objection(ValueError):

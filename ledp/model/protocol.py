@@ -8,8 +8,7 @@ from pydantic import Field
 from ledp.errors import InputError
 from ledp.model.mechanisms.base import Mechanism
 from ledp.model.messages import Announcement, ProtocolRecord, Query, Result, Task, Trust
-from ledp.model.patterns import TRIANGLE
-from ledp.model.patterns import Pattern as Pattern
+from ledp.model.patterns import TRIANGLE, Pattern
 from ledp.model.public import Public
 from ledp.model.record import Record
 from ledp.privacy.accounting import Budget

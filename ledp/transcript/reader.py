@@ -12,16 +12,11 @@ from pydantic import ValidationError
 
 from ledp import progress
 from ledp.errors import InputError, clipped
-from ledp.model.messages import (
-    FORMAT,
-    End,
-    Header,
-    Message,
-)
+from ledp.model.messages import FORMAT, End, Header, Message
 from ledp.model.protocol import MAX_ROUNDS
 from ledp.model.statistics.bits import MAX_BIT_NODES
 
-FILE_NAME = "transcript.jsonl"
+TRANSCRIPT = "transcript.jsonl"
 MAX_HEADER_BYTES = 2**29
 MAX_LINE_BYTES = 2**30
 MAX_LINES = 4 * MAX_ROUNDS + 8
@@ -51,7 +46,7 @@ class Transcript:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         path = Path(path)
-        self.path = path / FILE_NAME if path.is_dir() else path
+        self.path = path / TRANSCRIPT if path.is_dir() else path
 
     def __repr__(self) -> str:
         return f"Transcript({str(self.path)!r})"
@@ -77,7 +72,7 @@ class Transcript:
             problem = "it is not a whole header"
         raise InputError(
             f"{self.path} is not a transcript (line 1: {problem}). Give a run folder, or the "
-            f"{FILE_NAME} in one."
+            f"{TRANSCRIPT} in one."
         )
 
     def __iter__(self) -> Iterator[Message]:

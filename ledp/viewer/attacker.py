@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, permutations
-from typing import TypeAlias
 
 import numpy as np
 
 from ledp.arrays import Bools, Ints
 from ledp.audit.likelihood import Witness, belief
 from ledp.graphs.graph import Graph
+from ledp.model.nodes import Pair
 from ledp.transcript.rounds import Round
-
-Pair: TypeAlias = tuple[int, int]
 
 # Each pair is weighed in each round, so a longer run offers fewer pairs.
 MAX_WEIGHINGS = 20_000

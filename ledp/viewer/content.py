@@ -11,9 +11,9 @@ from ledp.audit.structure import Structure
 from ledp.errors import InputError
 from ledp.graphs.graph import Graph
 from ledp.model.messages import Header
-from ledp.transcript.reader import FILE_NAME, Transcript
+from ledp.model.nodes import Pair
+from ledp.transcript.reader import TRANSCRIPT, Transcript
 from ledp.viewer import layout
-from ledp.viewer.attacker import Pair
 from ledp.viewer.belief import Belief
 from ledp.viewer.frames import Framer, Json, clip
 from ledp.viewer.private import Insider
@@ -31,7 +31,7 @@ def content(transcript: Transcript, graph: Graph | None = None, edge: Pair | Non
     header = transcript.header
     if header.sealed:
         raise InputError(
-            f"{transcript.path} is the trusted party's own record. View the {FILE_NAME} beside "
+            f"{transcript.path} is the trusted party's own record. View the {TRANSCRIPT} beside "
             "it, or read this one with `ledp show`."
         )
     audits = [audit(transcript)] + ([] if graph is None else [audit(transcript, graph)])

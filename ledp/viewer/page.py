@@ -8,8 +8,8 @@ from pathlib import Path
 import jinja2
 
 from ledp.graphs.graph import Graph
+from ledp.model.nodes import Pair
 from ledp.transcript.reader import Transcript
-from ledp.viewer.attacker import Pair
 from ledp.viewer.content import content
 
 SIGNATURE = "<!doctype html>\n<!-- Written by ledp view. -->\n"

@@ -12,13 +12,14 @@ from ledp.evaluation.scores import Truth, score, truth_for
 from ledp.graphs.graph import Graph
 from ledp.model import catalog
 from ledp.model.messages import Header, Query, Result
+from ledp.model.nodes import Pair
 from ledp.model.reports import Reports
 from ledp.model.rows import Rows
 from ledp.model.statistics.base import UnknownStatistic
 from ledp.model.statistics.bits import AdjacencyBits, count_bits
 from ledp.transcript.rounds import Round
 from ledp.viewer import layout
-from ledp.viewer.attacker import Attacker, Pair, pairs_to_offer
+from ledp.viewer.attacker import Attacker, pairs_to_offer
 from ledp.viewer.belief import Candidate
 from ledp.viewer.frames import MAX_COLUMNS, Framer, Json, exact
 

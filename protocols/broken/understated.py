@@ -14,7 +14,7 @@ from ledp.model import (
     Sensitivity,
     Statistic,
 )
-from ledp.model.protocol import Pattern
+from ledp.model.patterns import Pattern
 
 
 class NeighborPairs(Statistic):

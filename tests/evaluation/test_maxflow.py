@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from ledp.evaluation.maxflow import Network
+from ledp.evaluation.maxflow import FlowNetwork
 from support.graphs import random_graph
 
 
@@ -20,7 +20,7 @@ def networkx_flow_value(network, along, against, excess):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_as_much_room_is_filled_as_by_networkx_with_capacities_at_the_limit(either_solver, seed):
-    network = Network(80, *random_graph(80, 0.02 + seed / 100, seed).edges())
+    network = FlowNetwork(80, *random_graph(80, 0.02 + seed / 100, seed).edges())
     rng, limit = np.random.default_rng(seed), network.capacity_limit
     along, against = rng.choice([0, 1, limit // 7, limit], (2, network.m))
     excess = rng.integers(-limit, limit, network.n)

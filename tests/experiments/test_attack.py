@@ -10,7 +10,7 @@ from ledp.experiments.attack.clues import LOG_RATIO
 from ledp.experiments.attack.direct import DirectRuns
 from ledp.experiments.attack.guarantee import Guarantee
 from ledp.experiments.attack.outcome import Outcome
-from ledp.experiments.attack.roc import Scores
+from ledp.experiments.attack.roc import TrialScores
 from ledp.experiments.attack.trials import Trial, Worlds, run_trials
 from ledp.experiments.bundled import open_scenario
 from ledp.experiments.scenario import parse_scenario
@@ -117,12 +117,12 @@ def test_the_mixed_bound_is_reached_by_a_bit_beside_a_gaussian():
         bit = np.where(rng.random(count) < 1 / (1 + np.exp(-0.8)), side, -side)
         return 0.8 * bit + rng.normal(side * 0.5, 1, count)
 
-    false_alarms, hits = Scores(ratios(1), ratios(-1)).rates(np.array([-1, 0, 1, 2.0]))
+    false_alarms, hits = TrialScores(ratios(1), ratios(-1)).rates(np.array([-1, 0, 1, 2.0]))
     assert allowed(false_alarms, mu_squared=1, epsilon=0.8) == pytest.approx(hits, abs=0.006)
 
 
 def test_the_limits_are_clopper_and_pearsons():
-    scores = Scores(np.arange(100.0), np.arange(50.0) + 25)
+    scores = TrialScores(np.arange(100.0), np.arange(50.0) + 25)
     false_alarms, hits = scores.proven_rates(np.array([70.0]), risk=0.05)
     assert false_alarms.item() == pytest.approx(stats.binomtest(5, 50).proportion_ci().high)
     assert hits.item() == pytest.approx(stats.binomtest(30, 100).proportion_ci().low)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ledp.arrays import Floats
 from ledp.experiments.attack.guarantee import Guarantee
-from ledp.experiments.attack.roc import Scores
+from ledp.experiments.attack.roc import TrialScores
 from ledp.experiments.attack.scoring import PRACTICE_RISK, PRACTICE_THRESHOLDS, Test, best_test
 from ledp.experiments.attack.trials import Trial
 from ledp.privacy.accounting import Budget
@@ -52,7 +52,7 @@ class Outcome:
         measured = self.test.measured
         thresholds = np.r_[np.inf, measured.thresholds(ROC_POINTS)]
         most_false, fewest_true = measured.proven_rates(thresholds, EPSILON_RISK)
-        swapped = Scores(measured.apart, measured.joined)
+        swapped = TrialScores(measured.apart, measured.joined)
         most_true, fewest_false = swapped.proven_rates(thresholds[::-1], EPSILON_RISK)
         return np.r_[0, most_false, 1, fewest_false], np.r_[0, fewest_true, 1, most_true]
 
@@ -83,7 +83,7 @@ class Outcome:
 def _beats(test: Test, guarantee: Guarantee) -> bool:
     """Whether the test is surely above the curve, at the threshold where practice says it is."""
 
-    def excess(scores: Scores, thresholds: Floats, risk: float) -> Floats:
+    def excess(scores: TrialScores, thresholds: Floats, risk: float) -> Floats:
         false_alarms, hits = scores.proven_rates(thresholds, risk)
         return hits - guarantee.most_detected(false_alarms)
 

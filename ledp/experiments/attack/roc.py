@@ -9,7 +9,7 @@ from ledp.arrays import Array, Floats, Ints
 
 
 @dataclass(frozen=True)
-class Scores:
+class TrialScores:
     """One score for each trial. The attacker says "edge" at or above a threshold."""
 
     joined: Floats  # the trials with the edge

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from ledp.arrays import Floats
 from ledp.experiments.attack.clues import LOG_RATIO
-from ledp.experiments.attack.roc import Scores
+from ledp.experiments.attack.roc import TrialScores
 
 COMBINED = "all clues, weighted"
 # A choice made at the final confidence would fall for lucky tails.
@@ -23,13 +23,13 @@ class Test:
     """A score, on the trials used to choose it and on those kept back to measure it."""
 
     name: str
-    practice: Scores
-    measured: Scores
+    practice: TrialScores
+    measured: TrialScores
 
     @classmethod
     def of(cls, name: str, scores: Floats) -> "Test":
         halves = np.split(scores, [_practice_trials(len(scores))])
-        return cls(name, *(Scores(half[0::2], half[1::2]) for half in halves))
+        return cls(name, *(TrialScores(half[0::2], half[1::2]) for half in halves))
 
     def promise(self, delta: float) -> tuple[float, float]:
         """The highest ε that the practice trials prove, and the threshold that does it."""

@@ -19,6 +19,7 @@ from ledp.graphs.graph import Graph
 from ledp.model.catalog import load_plugin
 from ledp.model.mechanisms.base import History
 from ledp.model.messages import Announcement, Message, Release, Result
+from ledp.model.nodes import Pair
 from ledp.privacy.accounting import Cost, Ledger
 from ledp.privacy.coins import Coins
 
@@ -81,7 +82,7 @@ class Worlds:
 def run_trials(
     settings: Settings,
     graph: Graph,
-    edge: tuple[int, int],
+    edge: Pair,
     count: int,
     workers: int = 1,
     plugins: Sequence[Path] = (),
@@ -108,7 +109,7 @@ def run_trials(
     return trials
 
 
-_Setup = tuple[Settings, Graph, tuple[int, int]]
+_Setup = tuple[Settings, Graph, Pair]
 _worlds: Worlds  # a worker's own
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from ledp.experiments.sweep.grid import Cell
 from ledp.experiments.sweep.worker import Row
 
-Settings: TypeAlias = dict[str, Any]
+DottedSettings: TypeAlias = dict[str, Any]
 
 _ALWAYS_SHOWN = {
     "protocol.name": "protocol",
@@ -18,14 +18,14 @@ _ALWAYS_SHOWN = {
 
 
 @dataclass(frozen=True)
-class Label:
+class CellLabel:
     graph: str  # a plot's panel
     series: str  # a line in that panel
     epsilon: float  # a point on that line
     columns: Row  # the same, as columns of a table
 
 
-def label(cells: Sequence[Cell]) -> list[Label]:
+def label_cells(cells: Sequence[Cell]) -> list[CellLabel]:
     settings = [cell.settings() for cell in cells]
     of_graphs = [{k: v for k, v in each.items() if k.startswith("graph.")} for each in settings]
     of_series = [
@@ -41,20 +41,20 @@ def label(cells: Sequence[Cell]) -> list[Label]:
     for graph, line, each in zip(graphs, series, settings, strict=True):
         columns: Row = {"graph": graph} | {name: each[key] for key, name in _ALWAYS_SHOWN.items()}
         columns |= {key: _plain(each.get(key)) for key in others}
-        labels.append(Label(graph, line, each["privacy.epsilon"], columns))
+        labels.append(CellLabel(graph, line, each["privacy.epsilon"], columns))
     return labels
 
 
-def _varied(settings: Sequence[Settings]) -> list[str]:
+def _varied(settings: Sequence[DottedSettings]) -> list[str]:
     keys = dict.fromkeys(key for each in settings for key in each)
     return [key for key in keys if any(s.get(key) != settings[0].get(key) for s in settings)]
 
 
 def _told_apart(
-    names: list[str], settings: list[Settings], always: Sequence[str] = ()
+    names: list[str], settings: list[DottedSettings], always: Sequence[str] = ()
 ) -> tuple[list[str], list[str]]:
     """Each name with the settings that differ among its namesakes; and all the keys so used."""
-    namesakes: dict[str, list[Settings]] = {}
+    namesakes: dict[str, list[DottedSettings]] = {}
     for name, each in zip(names, settings, strict=True):
         namesakes.setdefault(name, []).append(each)
     keys = {name: dict.fromkeys([*always, *_varied(group)]) for name, group in namesakes.items()}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ledp.arrays import Floats
-from ledp.experiments.sweep.labels import Label
+from ledp.experiments.sweep.labels import CellLabel
 from ledp.experiments.sweep.summary import CellSummary, Measure, Summary
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def figure(summary: Summary, measure: Measure) -> "Figure":
     return drawing
 
 
-def styles(labels: Sequence[Label]) -> dict[str, dict[str, Any]]:
+def styles(labels: Sequence[CellLabel]) -> dict[str, dict[str, Any]]:
     """A colour and a marker for each protocol. Beside `practical`, `paper` is dashed and hollow."""
     series = {each.series: (each.columns["protocol"], each.columns["preset"]) for each in labels}
     both_presets = len({preset for _, preset in series.values()}) > 1

@@ -13,7 +13,7 @@ from ledp.experiments.sweep import plots
 from ledp.experiments.sweep.cluster import client_of, on_cluster
 from ledp.experiments.sweep.grid import Cell
 from ledp.experiments.sweep.journal import CELLS, RESULTS, SUMMARY, Journal, opened
-from ledp.experiments.sweep.labels import label
+from ledp.experiments.sweep.labels import label_cells
 from ledp.experiments.sweep.plan import Plan
 from ledp.experiments.sweep.processes import Died, on_processes
 from ledp.experiments.sweep.summary import Summary, summarize
@@ -84,7 +84,7 @@ def _run(backend: Backend, work: Sequence[tuple[Subject, Job]], journal: Journal
 
 def _tabulate(plan: Plan, journal: Journal) -> tuple[list[Row], Summary]:
     cells = plan.sweep.cells
-    labels = dict(zip(cells, label(cells), strict=True))
+    labels = dict(zip(cells, label_cells(cells), strict=True))
     rows: list[Row] = []
     measured: dict[Cell, list[Row]] = {cell: [] for cell in cells}
     for name, (checked, repeat) in plan.runs.items():

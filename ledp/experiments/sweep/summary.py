@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ledp.experiments.sweep.labels import Label
+from ledp.experiments.sweep.labels import CellLabel
 from ledp.experiments.sweep.worker import Row
 
 TAIL = 0.025
@@ -48,7 +48,7 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class CellSummary:
-    label: Label
+    label: CellLabel
     verdicts: Counter[str]
     estimates: dict[str, Estimate]  # by measure
 
@@ -70,7 +70,7 @@ class Summary:
         return [cell.row(self.measures) for cell in self.cells]
 
 
-def summarize(cells: Sequence[tuple[Label, Sequence[Row]]]) -> Summary:
+def summarize(cells: Sequence[tuple[CellLabel, Sequence[Row]]]) -> Summary:
     present = {name for _, rows in cells for row in rows for name in row}
     measures = [measure for measure in MEASURES if measure.name in present]
     if present & {"score", "relative_error"}:
@@ -78,7 +78,7 @@ def summarize(cells: Sequence[tuple[Label, Sequence[Row]]]) -> Summary:
     return Summary([_of_cell(label, rows, measures) for label, rows in cells], measures)
 
 
-def _of_cell(label: Label, rows: Sequence[Row], measures: Sequence[Measure]) -> CellSummary:
+def _of_cell(label: CellLabel, rows: Sequence[Row], measures: Sequence[Measure]) -> CellSummary:
     estimates = {}
     for measure in measures:
         found = (row.get(measure.name) for row in rows)

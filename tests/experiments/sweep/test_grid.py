@@ -7,7 +7,7 @@ import pytest
 from ledp.errors import InputError
 from ledp.experiments.bundled import bundled_scenarios, open_scenario
 from ledp.experiments.sweep.grid import parse_sweep
-from ledp.experiments.sweep.labels import label
+from ledp.experiments.sweep.labels import label_cells
 from ledp.experiments.sweep.plan import plan
 from ledp.graphs.datasets import DATASETS
 from ledp.graphs.graph import Graph
@@ -140,7 +140,7 @@ def test_labels_say_only_what_tells_cells_apart():
         "graph": [*graphs, {"builtin": "karate"}],
         "protocol": [*protocols, {"name": "simple-ledp", "preset": "paper"}],
     }
-    labels = label(parsed(grid=grid).cells)
+    labels = label_cells(parsed(grid=grid).cells)
     assert [each.graph for each in labels[::3]] == [
         "gnm-30 (edges=50)",
         "gnm-30 (edges=60)",

@@ -7,14 +7,14 @@ import pytest
 from scipy import stats
 
 from ledp.experiments.sweep import plots
-from ledp.experiments.sweep.labels import Label
+from ledp.experiments.sweep.labels import CellLabel
 from ledp.experiments.sweep.summary import mean, median, summarize
 
 
 def cell(values, graph="g", protocol="p", preset="practical", epsilon=1.0, measure="score"):
     columns = {"protocol": protocol, "preset": preset}
     rows = [{"verdict": "pass", measure: value} for value in values]
-    return Label(graph, f"{protocol} ({preset})", epsilon, columns), rows
+    return CellLabel(graph, f"{protocol} ({preset})", epsilon, columns), rows
 
 
 @pytest.mark.parametrize("n", [2, 6, 10, 101])
