@@ -33,6 +33,10 @@ class Witness:
         return np.array([statistic.answer(rows) for rows in self._rows])
 
     def round_log_ratio(self, round: Round) -> float:
+        """ln P(this round | the edge) − ln P(this round | no edge), under the declared noise.
+
+        Zero for a round with no reports, and NaN where the query's code is not loaded.
+        """
         if round.query is None or round.reports is None:
             return 0.0
         try:
@@ -64,14 +68,6 @@ def log_ratio(noise: Noise, answers: Array, reports: Array, heard: Bools) -> flo
     logs = noise.log_probability(reports.reshape(2, -1)[telling], answers[:, telling])
     with_edge, without = logs.sum(axis=1).tolist()
     return 0.0 if with_edge == without else float(with_edge - without)
-
-
-def round_log_ratio(round: Round, graph: Graph, u: int, v: int) -> float:
-    """ln P(this round | the edge) − ln P(this round | no edge), under the declared noise.
-
-    Zero for a round with no reports, and NaN where the query's code is not loaded.
-    """
-    return Witness(graph, u, v).round_log_ratio(round)
 
 
 def belief(log_ratio: float) -> float:

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from ledp.audit.auditor import audit
-from ledp.audit.likelihood import belief, round_log_ratio
+from ledp.audit.likelihood import Witness, belief
 from ledp.experiments.attack.clues import LOG_RATIO
 from ledp.experiments.attack.trials import run_trials
 from ledp.experiments.scenario import Settings
@@ -41,7 +41,8 @@ def test_two_rows_give_the_ratio_of_the_whole_board(name, pair):
     joined, apart = (graph, graph.flipped(*pair))[:: 1 if graph.has_edge(*pair) else -1]
     rounds = list(into_rounds(simulate(graph, chosen, 6, network=Network(dropout=0.2))))[1:]
     expected = [log_likelihood(round, joined) - log_likelihood(round, apart) for round in rounds]
-    assert [round_log_ratio(round, graph, *pair) for round in rounds] == pytest.approx(expected)
+    witness = Witness(graph, *pair)
+    assert [witness.round_log_ratio(round) for round in rounds] == pytest.approx(expected)
     assert any(expected)
 
 
