@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +45,6 @@ class Run:
     transcript: Transcript
     folder: Path
     engine: str
-    _outcome: Outcome = field(repr=False)
 
     def _repr_html_(self) -> str:
         from ledp.experiments.notebook import as_html
@@ -62,21 +61,8 @@ def execute(
     truth: Truth | None = None,
 ) -> Run:
     """Run into a folder that has been claimed. `truth` saves working out the optimum again."""
-    graph, protocol = simulation.graph, simulation.protocol
     outcome = record(simulation, folder)
-    transcript = Transcript(folder)
-    # A fault in the nodes or in a user's statistic shows only against the true graph.
-    checked = audit(transcript, graph if settings.faults != Faults() else None)
-    if checked.verdict == "undetermined":
-        checked = audit(transcript, graph)
-    answer, scores = None, Scores()
-    if not isinstance(outcome.ending, Refusal):
-        answer = Answer.of(outcome.ending, labels or graph.labels)
-        if truth is None:
-            truth = truth_for(graph, protocol) if settings.evaluate else Truth()
-        scores = score(graph, protocol.task, outcome.ending, truth)
-    _write_evaluation(folder / EVALUATION, simulation, settings, outcome, scores)
-    return Run(answer, checked, scores, transcript, folder, simulation.engine, outcome)
+    return assess(outcome, simulation, settings, folder, labels=labels, truth=truth)
 
 
 def record(simulation: Simulation, folder: Path) -> Outcome:
@@ -92,6 +78,32 @@ def record(simulation: Simulation, folder: Path) -> Outcome:
         if (folder / TRANSCRIPT).exists():
             error.add_note(f"Any finished rounds are kept in {folder / TRANSCRIPT}.")
         raise
+
+
+def assess(
+    outcome: Outcome,
+    simulation: Simulation,
+    settings: Settings,
+    folder: Path,
+    *,
+    labels: Sequence[Hashable] | None = None,
+    truth: Truth | None = None,
+) -> Run:
+    """Audit and score what `record` has left in the folder, and write the evaluation there."""
+    graph, protocol = simulation.graph, simulation.protocol
+    transcript = Transcript(folder)
+    # A fault in the nodes or in a user's statistic shows only against the true graph.
+    checked = audit(transcript, graph if settings.faults != Faults() else None)
+    if checked.verdict == "undetermined":
+        checked = audit(transcript, graph)
+    answer, scores = None, Scores()
+    if not isinstance(outcome.ending, Refusal):
+        answer = Answer.of(outcome.ending, labels or graph.labels)
+        if truth is None:
+            truth = truth_for(graph, protocol) if settings.evaluate else Truth()
+        scores = score(graph, protocol.task, outcome.ending, truth)
+    _write_evaluation(folder / EVALUATION, simulation, settings, outcome, scores)
+    return Run(answer, checked, scores, transcript, folder, simulation.engine)
 
 
 def _write_evaluation(

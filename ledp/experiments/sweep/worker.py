@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ledp.evaluation.scores import Truth
-from ledp.experiments.runs import Run, execute
+from ledp.experiments.runs import Run, assess, record
 from ledp.experiments.scenario import Scenario
 from ledp.graphs.graph import Graph
 from ledp.model.catalog import load_plugin
+from ledp.simulation.simulation import Outcome
 
 Value: TypeAlias = str | int | float | None
 Row: TypeAlias = dict[str, Value]
@@ -74,8 +75,10 @@ def perform(subject: Subject, job: Job) -> Finished:
             _use(subject.plugins)
             truth = subject.truths[job.question] if scenario.evaluate else Truth()
             start = time.perf_counter()
-            run = execute(scenario.simulation(subject.graph), scenario, folder, truth=truth)
-            row = _measured(run, time.perf_counter() - start)
+            simulation = scenario.simulation(subject.graph)
+            outcome = record(simulation, folder)
+            run = assess(outcome, simulation, scenario, folder, truth=truth)
+            row = _measured(run, outcome, time.perf_counter() - start)
         except (Exception, SystemExit) as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             place = f"{Path(frame.filename).name}, line {frame.lineno}"
@@ -96,9 +99,8 @@ def _use(plugins: tuple[Plugin, ...]) -> None:
             _plugins_in_use[:] = plugins
 
 
-def _measured(run: Run, seconds: float) -> Row:
-    audit, outcome = run.audit, run._outcome
-    scores = run.evaluation.model_dump()
+def _measured(run: Run, outcome: Outcome, seconds: float) -> Row:
+    audit, scores = run.audit, run.evaluation.model_dump()
     problems = (finding.message for finding in audit.findings if finding.severity == audit.verdict)
     notes = {
         name: note
