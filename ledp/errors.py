@@ -2,10 +2,18 @@
 
 import difflib
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the cure, and is all a user sees."""
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"cannot write {path}: {error.strerror or error}. Free some space, or choose another "
+        "place with --out. Earlier runs are untouched."
+    )
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

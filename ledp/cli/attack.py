@@ -9,7 +9,7 @@ import typer
 
 from ledp.cli import options, terminal
 from ledp.cli.audit import find_pair
-from ledp.errors import InputError
+from ledp.errors import InputError, unwritable
 
 if TYPE_CHECKING:
     from ledp.experiments.attack.outcome import Outcome
@@ -76,8 +76,6 @@ def attack(
 
 def _claim(out: Path) -> Path:
     """Where the plot will go, settled before the trials take their time."""
-    from ledp.transcript.writer import unwritable
-
     if out.is_dir() or not out.suffix:
         out /= PLOT_NAME
     if out.suffix.lower() not in PLOT_FORMATS:

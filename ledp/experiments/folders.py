@@ -1,13 +1,13 @@
 """Run folders. A run never overwrites another."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from ledp.errors import InputError
+from ledp.errors import InputError, unwritable
 from ledp.transcript.reader import TRANSCRIPT
-from ledp.transcript.writer import unwritable
 
 DEFAULT_PARENT = Path("transcripts")
 EVALUATION = "evaluation.json"
@@ -26,18 +26,18 @@ def claim(folder: Path) -> Path:
     return folder
 
 
-def safe_name(name: str) -> str:
-    """As a folder's name that any system allows."""
-    return re.sub(r"[^\w.-]+", "-", name).strip(".-") or "run"
+def numbered(name: str, parent: Path) -> Iterator[Path]:
+    """`name`, `name-2`, `name-3` and so on without end, spelt as any system allows."""
+    name = re.sub(r"[^\w.-]+", "-", name).strip(".-") or "run"
+    yield parent / name
+    yield from (parent / f"{name}-{number}" for number in count(2))
 
 
 def fresh(name: str, parent: Path = DEFAULT_PARENT) -> Path:
-    """A new folder: `name`, or else `name-2`, `name-3` and so on."""
-    name = safe_name(name)
+    """A new folder: the first of the `numbered` ones that is free."""
     try:
         parent.mkdir(parents=True, exist_ok=True)
-        for number in count(1):
-            folder = parent / (name if number == 1 else f"{name}-{number}")
+        for folder in numbered(name, parent):
             with suppress(FileExistsError):
                 folder.mkdir()
                 break

@@ -9,6 +9,7 @@ from typing import Any
 import orjson
 
 from ledp.audit.auditor import Audit, audit
+from ledp.errors import unwritable
 from ledp.evaluation.scores import Scores, Truth, score, truth_for
 from ledp.experiments.folders import EVALUATION, SEALED
 from ledp.experiments.scenario import Settings
@@ -16,7 +17,7 @@ from ledp.model.messages import FORMAT, Refusal, Result
 from ledp.simulation.faults import Faults
 from ledp.simulation.simulation import Outcome, Simulation
 from ledp.transcript.reader import TRANSCRIPT, Transcript
-from ledp.transcript.writer import TranscriptWriter, unwritable
+from ledp.transcript.writer import TranscriptWriter
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Self
 
 import orjson
 
-from ledp.errors import InputError
+from ledp.errors import unwritable
 from ledp.model.messages import End, Message, Query
 
 
@@ -54,10 +54,3 @@ class TranscriptWriter:
             # All that matters was flushed; a full disk would only fail here a second time.
             with suppress(OSError):
                 self._file.close()
-
-
-def unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(
-        f"cannot write {path}: {error.strerror or error}. Free some space, or choose another "
-        "place with --out. Earlier runs are untouched."
-    )

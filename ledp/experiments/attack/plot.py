@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
+from ledp.errors import unwritable
 from ledp.experiments.attack.outcome import Outcome
-from ledp.transcript.writer import unwritable
 
 INK, GREY, BLUE, RED = "#1f2933", "#7b8794", "#1769aa", "#c8372d"
 STYLE: dict[Any, Any] = {

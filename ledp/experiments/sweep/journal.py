@@ -9,20 +9,18 @@ import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 from typing import BinaryIO, Literal
 
 from pydantic import BaseModel
 
-from ledp.errors import InputError
-from ledp.experiments.folders import safe_name
+from ledp.errors import InputError, unwritable
+from ledp.experiments.folders import numbered
 from ledp.experiments.replacing import replacing
 from ledp.experiments.sweep.grid import SEED_BITS
 from ledp.experiments.sweep.plan import Plan
 from ledp.experiments.sweep.summary import MEASURES
 from ledp.experiments.sweep.worker import Finished, Row
-from ledp.transcript.writer import unwritable
 
 DEFAULT_PARENT = Path("sweeps")
 JOURNAL, RESULTS, SUMMARY = "journal.jsonl", "results.csv", "summary.csv"
@@ -90,8 +88,7 @@ class Journal:
 
 def default_folder(name: str, plan: Plan) -> Path:
     """The first of `name`, `name-2` and so on that holds this sweep, or else the first free one."""
-    for number in count(1):
-        folder = DEFAULT_PARENT / (safe_name(name) + ("" if number == 1 else f"-{number}"))
+    for folder in numbered(name, DEFAULT_PARENT):
         with suppress(_Taken):
             _check_vacant(folder)
             if (folder / JOURNAL).exists():
