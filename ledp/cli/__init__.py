@@ -10,6 +10,7 @@ import typer
 
 from ledp import __version__, progress
 from ledp.cli import attack, audit, export, graph, lists, run, show, sweep, terminal, view
+from ledp.cli.progress_display import ProgressDisplay
 from ledp.errors import InputError
 
 app = typer.Typer(
@@ -59,7 +60,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every terminal has an ε
-    display = terminal.ProgressDisplay()
+    display = ProgressDisplay()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, display.interrupt)
     try:

@@ -1,14 +1,12 @@
 """`ledp attack`."""
 
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ledp.cli import options, terminal
-from ledp.cli.audit import find_pair
 from ledp.errors import InputError, unwritable
 
 if TYPE_CHECKING:
@@ -43,23 +41,14 @@ def attack(
     from ledp.experiments.attack.outcome import Outcome
     from ledp.experiments.attack.plot import save_plot
     from ledp.experiments.attack.trials import run_trials
-    from ledp.experiments.bundled import open_scenario
-    from ledp.experiments.scenario import parse_scenario
 
     options.load_plugins(plugins)
-    document = open_scenario(scenario, settings or [])
-    chosen = parse_scenario(
-        document if seed is None else document.with_value("seed", seed, "--seed")
-    )
-    with document.blamed():
-        loaded = chosen.load_graph()
-        header = chosen.simulation(loaded.graph).header
-    for text in loaded.notices:
-        terminal.notice(text)
-    pair = find_pair(header.labels, edge)
+    chosen, simulation = options.set_up(scenario, settings, seed=seed)
+    header = simulation.header
+    pair = options.find_pair(header.labels, edge)
     out = out and _claim(out)
     workers = min(os.cpu_count() or 1, MAX_WORKERS)
-    runs = run_trials(chosen, loaded.graph, pair, trials, workers, plugins or [])
+    runs = run_trials(chosen, simulation.graph, pair, trials, workers, plugins or [])
     outcome = Outcome.of(runs, header.budget)
 
     u, v = (header.labels[node] for node in pair)
@@ -91,7 +80,7 @@ def _claim(out: Path) -> Path:
     return out
 
 
-def _facts(outcome: "Outcome") -> Iterator[tuple[str, str]]:
+def _facts(outcome: "Outcome") -> terminal.Facts:
     guarantee, (false_alarms, hits) = outcome.guarantee, outcome.point()
     yield "Trials", f"{outcome.trials:,}: half to choose the test, and half to measure it"
     yield "Test", f"{outcome.test.name} (area under the curve {outcome.test.measured.area():.3f})"

@@ -5,14 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ledp.cli import options, terminal
-from ledp.errors import InputError
+from ledp.cli.findings import print_findings, spending
 
 if TYPE_CHECKING:
     from ledp.audit.auditor import Audit
     from ledp.audit.costs import RoundCost
-    from ledp.audit.findings import Finding
     from ledp.audit.pair import PairAccount
-    from ledp.graphs.graph import Labels
     from ledp.privacy.accounting import Cost
 
 
@@ -40,7 +38,7 @@ def audit(
 
     options.load_plugins(plugins)
     transcript, true_graph = Transcript(run), None
-    pair = None if edge is None else find_pair(transcript.header.labels, edge)
+    pair = None if edge is None else options.find_pair(transcript.header.labels, edge)
     if graph is not None:
         from ledp.cli.true_graph import load_true_graph
 
@@ -51,38 +49,6 @@ def audit(
     else:
         _print_report(report, everything)
     raise typer.Exit(options.EXIT_STATUS[report.verdict])
-
-
-def find_pair(labels: "Labels", edge: tuple[str, str]) -> tuple[int, int]:
-    """The indices of the two nodes that `--edge` names."""
-    from ledp.graphs.labels import find_node
-
-    u, v = (find_node(labels, text) for text in edge)
-    if u == v:
-        raise InputError("--edge names the same node twice. Give two different nodes.")
-    return u, v
-
-
-def spending(report: "Audit") -> str:
-    budget = report.budget
-    return (
-        f"spent ε = {report.epsilon:.4g}, δ = {report.delta:.3g} "
-        f"of ε = {budget.epsilon:g}, δ = {budget.delta:g}"
-    )
-
-
-def print_findings(findings: "list[Finding]", aside: bool = False) -> None:
-    if findings and not aside:
-        terminal.say()
-    for finding in findings:
-        place = [finding.check]
-        place += [] if finding.round is None else [f"round {finding.round}"]
-        place += [] if finding.node is None else [f"node {finding.node}"]
-        text = f"{finding.severity.upper()} ({', '.join(place)}): {finding.message}"
-        if aside:
-            terminal.notice(text)
-        else:
-            terminal.say(text, terminal.VERDICT_STYLES.get(finding.severity))
 
 
 def _print_report(report: "Audit", everything: bool) -> None:

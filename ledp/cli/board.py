@@ -9,12 +9,10 @@ import numpy as np
 from ledp.arrays import Ints
 from ledp.audit.structure import Structure
 from ledp.cli import terminal
-from ledp.cli.terminal import abridged, listed
+from ledp.cli.terminal import Facts, abridged, listed
 from ledp.errors import InputError, counted
 from ledp.model.messages import Announcement, Header, Release, Result, RoundReports
 from ledp.transcript.rounds import Round
-
-Facts = Iterator[tuple[str, object]]
 
 SHOWN_REPORTS = 20
 
@@ -88,7 +86,7 @@ class BoardPrinter:
     def print_json(self, rounds: Iterable[Round], node: int | None) -> None:
         """One JSON object, written a round at a time."""
 
-        def write(before: bytes, value: Any) -> None:
+        def write(before: bytes, value: object) -> None:
             sys.stdout.buffer.write(before + terminal.as_json(value))
 
         write(b'{"header":', self.header.model_dump())

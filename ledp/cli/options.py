@@ -1,9 +1,17 @@
-"""Arguments and options that several commands share."""
+"""Arguments and options that several commands share, and acting on them."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from ledp.cli import terminal
+from ledp.errors import InputError
+
+if TYPE_CHECKING:
+    from ledp.experiments.scenario import Scenario
+    from ledp.graphs.graph import Labels
+    from ledp.simulation.simulation import Simulation
 
 RunArgument = Annotated[
     Path, typer.Argument(metavar="RUN", help="A run folder or a transcript file.")
@@ -34,3 +42,33 @@ def load_plugins(paths: list[Path] | None) -> None:
 
     for path in paths or []:
         load_plugin(path)
+
+
+def find_pair(labels: "Labels", edge: tuple[str, str]) -> tuple[int, int]:
+    """The indices of the two nodes that `--edge` names."""
+    from ledp.graphs.labels import find_node
+
+    u, v = (find_node(labels, text) for text in edge)
+    if u == v:
+        raise InputError("--edge names the same node twice. Give two different nodes.")
+    return u, v
+
+
+def set_up(
+    argument: str, settings: list[str] | None, scheduler: str | None = None, **flags: object
+) -> "tuple[Scenario, Simulation]":
+    """The named scenario, ready to run. Each of `flags` that was given replaces its key there."""
+    from ledp.experiments.bundled import open_scenario
+    from ledp.experiments.scenario import parse_scenario
+
+    document = open_scenario(argument, settings or [])
+    for key, value in flags.items():
+        if value is not None:
+            document = document.with_value(key, value, f"--{key}")
+    scenario = parse_scenario(document)
+    with document.blamed():
+        loaded = scenario.load_graph()
+        simulation = scenario.simulation(loaded.graph, scheduler)
+    for text in loaded.notices:
+        terminal.notice(text)
+    return scenario, simulation

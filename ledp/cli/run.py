@@ -1,22 +1,19 @@
 """`ledp run`."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ledp.cli import options, terminal
-from ledp.cli.audit import print_findings, spending
-from ledp.cli.terminal import listed
+from ledp.cli.findings import print_findings, spending
+from ledp.cli.terminal import Facts, listed
 from ledp.errors import counted
 
 if TYPE_CHECKING:
     from ledp.experiments.runs import Run
     from ledp.experiments.scenario import Scenario
     from ledp.simulation.simulation import Simulation
-
-Facts = Iterator[tuple[str, object]]
 
 
 def run(
@@ -33,21 +30,10 @@ def run(
 ) -> None:
     """Run a scenario, audit its transcript and score its result."""
     from ledp.experiments import folders
-    from ledp.experiments.bundled import open_scenario
     from ledp.experiments.runs import execute
-    from ledp.experiments.scenario import parse_scenario
 
     options.load_plugins(plugins)
-    document = open_scenario(scenario, settings or [])
-    for key, value in (("seed", seed), ("engine", engine)):
-        if value is not None:
-            document = document.with_value(key, value, f"--{key}")
-    chosen = parse_scenario(document)
-    with document.blamed():
-        loaded = chosen.load_graph()
-        simulation = chosen.simulation(loaded.graph, scheduler)
-    for text in loaded.notices:
-        terminal.notice(text)
+    chosen, simulation = options.set_up(scenario, settings, scheduler, seed=seed, engine=engine)
     folder = folders.claim(out) if out else folders.fresh(Path(scenario).stem)
     finished = execute(simulation, chosen, folder)
     if as_json:

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from ledp.cli import options
+from ledp.cli.findings import print_findings
 
 
 def show(
@@ -17,7 +18,6 @@ def show(
 ) -> None:
     """Print the bulletin board, or one round or node of it."""
     from ledp.audit.structure import Structure
-    from ledp.cli.audit import print_findings
     from ledp.cli.board import BoardPrinter, only_round
     from ledp.graphs.labels import find_node
     from ledp.transcript.reader import Transcript

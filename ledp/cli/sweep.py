@@ -113,7 +113,7 @@ def _tally(verdicts: Counter[str]) -> str:
     return ", ".join(f"{number:,} {verdict}" for verdict, number in verdicts.most_common())
 
 
-def _facts(swept: "Swept") -> Iterator[tuple[str, object]]:
+def _facts(swept: "Swept") -> terminal.Facts:
     earlier = f", {swept.resumed:,} of them finished earlier" if swept.resumed else ""
     yield "Runs", f"{len(swept.rows):,} in {counted(len(swept.summary.cells), 'cell')}{earlier}"
     yield "Intervals", "95% confidence, of the mean (of the median, for a relative error)"

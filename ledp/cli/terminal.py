@@ -2,16 +2,13 @@
 
 import re
 import sys
-import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
-
-from ledp.progress import Advance
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 if TYPE_CHECKING:
     from rich.console import Console
-    from rich.progress import Progress
+
+Facts: TypeAlias = Iterator[tuple[str, object]]  # names and values
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 VERDICT_STYLES = {"pass": "bold green", "fail": "bold red", "undetermined": "bold yellow"}
@@ -39,7 +36,7 @@ def notice(text: str) -> None:
     console(stderr=True).print(plain(text), style="dim", soft_wrap=True)
 
 
-def as_json(value: Any) -> bytes:
+def as_json(value: object) -> bytes:
     """With the characters that a terminal would act on escaped."""
     import orjson
 
@@ -47,7 +44,7 @@ def as_json(value: Any) -> bytes:
     return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text).encode()
 
 
-def print_json(value: Any) -> None:
+def print_json(value: object) -> None:
     sys.stdout.flush()
     sys.stdout.buffer.write(as_json(value) + b"\n")
     sys.stdout.flush()
@@ -60,7 +57,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in headings:
-        justify: Any = "right" if heading.startswith(">") else "left"
+        justify: Literal["left", "right"] = "right" if heading.startswith(">") else "left"
         table.add_column(plain(heading.removeprefix(">")), justify=justify, overflow="fold")
     for row in rows:
         table.add_row(*("" if cell is None else plain(cell) for cell in row))
@@ -90,64 +87,3 @@ def listed(items: Sequence[object], most: int = 12, total: int | None = None) ->
     """The first few of a list, which has `total` items if `items` is only its start."""
     shown, more = ", ".join(map(str, items[:most])), (total or len(items)) - most
     return f"{shown} and {more:,} more" if more > 0 else shown
-
-
-class ProgressDisplay:
-    """Bars on a terminal. Into a file or a pipe, a line now and then."""
-
-    SECONDS_BETWEEN_LINES = 10
-
-    def __init__(self) -> None:
-        self._bars: Progress | None = None
-        self._interrupted = False
-
-    def interrupt(self, *signal_and_frame: object) -> None:
-        """Ctrl-C. Compiled code can swallow the exception, so the next step raises it again."""
-        self._interrupted = True
-        raise KeyboardInterrupt
-
-    @contextmanager
-    def __call__(self, description: str, total: int | None) -> Iterator[Advance]:
-        def advance(steps: int) -> None:
-            if self._interrupted:
-                self._interrupted = False
-                raise KeyboardInterrupt
-            show(steps)
-
-        if sys.stderr.isatty():
-            with self._bar(description, total) as show:
-                yield advance
-        else:
-            show = self._lines(description, total)
-            yield advance
-
-    @contextmanager
-    def _bar(self, description: str, total: int | None) -> Iterator[Advance]:
-        from rich.progress import Progress, TimeElapsedColumn
-
-        columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
-        bars = self._bars or Progress(*columns, console=console(stderr=True), transient=True)
-        self._bars = bars
-        task = bars.add_task(plain(description).replace("[", "\\["), total=total)
-        bars.start()
-        try:
-            yield lambda steps: bars.advance(task, steps)
-        finally:
-            bars.remove_task(task)
-            if not bars.tasks:
-                bars.stop()
-                self._bars = None
-
-    def _lines(self, description: str, total: int | None) -> Advance:
-        done, printed_at = 0, time.monotonic()
-
-        def advance(steps: int) -> None:
-            nonlocal done, printed_at
-            done += steps
-            if time.monotonic() - printed_at > self.SECONDS_BETWEEN_LINES:
-                printed_at = time.monotonic()
-                notice(
-                    f"{description}: {done / total:.0%}" if total else f"{description}: {done:,}"
-                )
-
-        return advance

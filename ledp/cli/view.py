@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ledp.cli import options, terminal
-from ledp.cli.audit import find_pair
 from ledp.errors import InputError
 
 if TYPE_CHECKING:
@@ -68,7 +67,7 @@ def _pair(edge: tuple[str, str], header: "Header", graph: str | None) -> tuple[i
         raise InputError("--edge needs the true graph. Add --graph FILE.")
     if header.protocol.model == "central":
         raise InputError("a central run has no reports for --edge to weigh. Leave it out.")
-    return find_pair(header.labels, edge)
+    return options.find_pair(header.labels, edge)
 
 
 def _wanted_open() -> bool:

@@ -3,7 +3,7 @@ from contextlib import suppress
 
 import pytest
 
-from ledp.cli.terminal import ProgressDisplay
+from ledp.cli.progress_display import ProgressDisplay
 
 
 def test_a_swallowed_ctrl_c_is_raised_at_the_next_step():

@@ -1,0 +1,31 @@
+"""What an audit found, as every command that makes one prints it."""
+
+from typing import TYPE_CHECKING
+
+from ledp.cli import terminal
+
+if TYPE_CHECKING:
+    from ledp.audit.auditor import Audit
+    from ledp.audit.findings import Finding
+
+
+def print_findings(findings: "list[Finding]", aside: bool = False) -> None:
+    if findings and not aside:
+        terminal.say()
+    for finding in findings:
+        place = [finding.check]
+        place += [] if finding.round is None else [f"round {finding.round}"]
+        place += [] if finding.node is None else [f"node {finding.node}"]
+        text = f"{finding.severity.upper()} ({', '.join(place)}): {finding.message}"
+        if aside:
+            terminal.notice(text)
+        else:
+            terminal.say(text, terminal.VERDICT_STYLES.get(finding.severity))
+
+
+def spending(report: "Audit") -> str:
+    budget = report.budget
+    return (
+        f"spent ε = {report.epsilon:.4g}, δ = {report.delta:.3g} "
+        f"of ε = {budget.epsilon:g}, δ = {budget.delta:g}"
+    )
