@@ -27,6 +27,12 @@ class RoundCost(BaseModel):
     epsilon: float  # of this round and all before it
     delta: float
 
+    def charged_norm(self) -> tuple[str, float] | None:
+        """The name and size of the sensitivity that the cost follows from. A release has none."""
+        if self.cost is None or self.sensitivity is None:
+            return None
+        return ("L2", self.sensitivity.l2) if self.cost.mu_squared else ("L1", self.sensitivity.l1)
+
 
 class Costs(Check):
     """Adds up the rounds as an honest node would, and holds the sum against the header's budget."""

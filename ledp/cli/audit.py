@@ -113,15 +113,12 @@ def _print_lemmas(rounds: "list[RoundCost]") -> None:
 
 
 def _basis(row: "RoundCost") -> str:
-    if row.cost is None:
-        return ""
-    if row.sensitivity is None:
-        return row.cost.rule
-    return f"L2 {row.sensitivity.l2:.4g}" if row.cost.mu_squared else f"L1 {row.sensitivity.l1:.4g}"
+    if norm := row.charged_norm():
+        return "{} {:.4g}".format(*norm)
+    return "" if row.cost is None else row.cost.rule
 
 
 def _cost(cost: "Cost | None", refused: bool) -> str:
     if cost is None:
         return "refused" if refused else "unknown"
-    parts = {"μ²": cost.mu_squared, "ε": cost.epsilon, "δ": cost.delta}
-    return ", ".join(f"{unit}={value:.3g}" for unit, value in parts.items() if value) or "0"
+    return ", ".join(f"{unit}={value:.3g}" for unit, value in cost.by_unit().items()) or "0"

@@ -66,6 +66,11 @@ class Cost:
         if not (self.mu_squared >= 0 and self.epsilon >= 0 and self.delta >= 0):
             raise ValueError(f"a cost cannot be negative or undefined: {self}")
 
+    def by_unit(self) -> dict[str, float]:
+        """The parts that are not zero, by their symbols."""
+        parts = {"μ²": self.mu_squared, "ε": self.epsilon, "δ": self.delta}
+        return {unit: amount for unit, amount in parts.items() if amount}
+
 
 class Ledger:
     """Running totals against a budget. Refusing what `admits` rejects is the privacy filter."""

@@ -174,10 +174,9 @@ def _cost(row: RoundCost) -> Json:
     frame: Json = {"epsilon": _short(row.epsilon), "delta": _short(row.delta)}
     if (cost := row.cost) is None:
         return frame
-    parts = {"μ²": cost.mu_squared, "ε": cost.epsilon, "δ": cost.delta}
-    frame["cost"] = {unit: _short(amount) for unit, amount in parts.items() if amount}
-    if row.sensitivity is not None:
-        norm, size = ("L2", row.sensitivity.l2) if cost.mu_squared else ("L1", row.sensitivity.l1)
+    frame["cost"] = {unit: _short(amount) for unit, amount in cost.by_unit().items()}
+    if charged := row.charged_norm():
+        norm, size = charged
         frame["sensitivity"] = f"{size:.4g} ({norm} norm)"
     if cost.stepwise_epsilon is not None:
         frame["lemma"] = {"name": clip(cost.rule), "stepwise": _short(cost.stepwise_epsilon)}
