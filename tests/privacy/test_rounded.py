@@ -1,22 +1,13 @@
-"""The exact laws of rounded noise, against integration and against the samplers."""
+"""The exact laws of rounded noise, against integration."""
 
 import math
-from functools import partial
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from ledp.audit import standardize
-from ledp.model import Gaussian, Geometric, Laplace, RandomizedResponse
-from ledp.privacy.coins import Coins
-
-NOISES = [
-    *(Gaussian(sigma) for sigma in (0.05, 0.7, 6, 9_999, 10_001, 1e13)),
-    *(Laplace(scale) for scale in (0.05, 1.5, 1e13)),
-    *(Geometric(epsilon) for epsilon in (1e-13, 0.3, 8)),
-]
-each_noise = partial(pytest.mark.parametrize, "noise", ids=lambda noise: noise.describe())
+from ledp.model import Gaussian, Geometric, Laplace
+from support.noises import NOISES, each_noise
 
 
 def log_mass_by_integration(noise, residual):
@@ -59,34 +50,3 @@ def test_vanishing_noise_gives_no_nan(noise):
     logs = noise.log_probability(np.array([5, 6, 2**62]), np.array([5, 5, 5]))
     assert logs[0] == 0
     assert (logs[1:] < -1e100).all()
-
-
-def normality(scores):
-    return stats.kstest(scores.ravel(), "norm").pvalue
-
-
-@each_noise(NOISES)
-def test_honest_reports_give_exactly_normal_scores(noise):
-    coins, n = Coins.from_seed(1), 20_000
-    answers = np.arange(n) if isinstance(noise, Geometric) else np.arange(n) / 7
-
-    def scores(stretch):
-        reports = noise.hide(answers, stretch * noise.draws(coins, 1, n))
-        return standardize.of_numbers(noise, reports, answers, coins.stream()).scores
-
-    assert normality(scores(1)) > 1e-3
-    if noise.deviation > 0.5:
-        assert max(normality(scores(0.7)), normality(scores(1.3))) < 1e-6
-
-
-@pytest.mark.parametrize("epsilon", [0.3, 2, 100])
-def test_honest_bit_flips_give_exactly_normal_scores(epsilon):
-    coins, n = Coins.from_seed(1), 600
-    answers = np.packbits(np.tril(np.random.default_rng(0).random((n, n)) < 0.05, -1), axis=1)
-
-    def scores(drawn_at):
-        reports = answers ^ RandomizedResponse(drawn_at).draws(coins, 1, n)
-        return standardize.of_bits(epsilon, np.arange(n), reports, answers, coins.stream()).scores
-
-    assert normality(scores(epsilon)) > 1e-3
-    assert epsilon == 100 or normality(scores(1.3 * epsilon)) < 1e-4
