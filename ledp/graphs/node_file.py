@@ -128,6 +128,8 @@ def _has_columns(rows: Rows, weight_name: str) -> bool:
 
 
 def _header_likelihood(weight_name: str, row: list[str]) -> Likelihood:
+    if row[:2] == ["", "0"]:  # pandas's, for columns with no names
+        return Likelihood.SURE
     if find_name(weight_name, row[1:]) or any(words(name) in _NODE_COLUMNS for name in row):
         return Likelihood.SURE
     plain = any(names_a_thing(name) and re.fullmatch(r"[^\d\s]+", name) for name in row[:1])

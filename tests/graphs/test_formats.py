@@ -238,3 +238,14 @@ def test_damage_gives_a_graph_or_a_message(tmp_path, format):
             assert "graph.txt" in str(error)
             outcomes.add("refused")
     assert "refused" in outcomes
+
+
+def test_pajek_edges_may_name_their_relation(tmp_path):
+    text = "*Description two kinds\n*Vertices 3\n*Arcs\n1: 1 2 1\n2: 2 3 1\n"
+    assert edges_of(load(tmp_path, text).graph) == {(1, 2), (2, 3)}
+
+
+@pytest.mark.parametrize("body", ["1\n2\n1\n", "3\n2 3\n1 3\n1 2\n"])
+def test_a_vast_metis_header_is_not_taken_for_an_edge(tmp_path, body):
+    with pytest.raises(InputError, match="more than the limit"):
+        load(tmp_path, f"{10**12} {body}", "vast.graph")

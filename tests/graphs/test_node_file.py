@@ -154,3 +154,8 @@ def test_metis_weights_and_graphml_defaults(tmp_path):
         '<node id="a"/><node id="b"><data key="k">5</data></node></graph></graphml>'
     )
     assert load(tmp_path, xml, weighted=True).graph.weights.tolist() == [2, 5]
+
+
+def test_the_index_of_an_unnamed_pandas_column_is_not_the_node_set(tmp_path):
+    (nodes := tmp_path / "nodes.csv").write_text(",0\n0,1\n1,2\n2,3\n")
+    assert load(tmp_path, "1 2\n", nodes=nodes).graph.labels == [1, 2, 3]

@@ -59,6 +59,12 @@ ANY_LABELS = [
     ('"","V1","V2"\n', '"{k}","{u}","{v}"'),
     ('"from" "to"\n', '"{k}" "{u}" "{v}"'),
     ("Who knows whom\n\nsource,target\n", "{u},{v}"),
+    ('"from" "to" "weight"\n', '"{k}7" "{u}" "{v}" 2'),
+    ("id,a,b\n", "{i},{u},{v}"),
+    ("id,user,friend\n", "{i},{u},{v}"),
+    ("date,who,whom,weight\n", "2020-01-0{k},{u},{v},1"),
+    ("", "{u}\tinteracts with\t{v}"),
+    ("SUID,interaction,name,selected\n", "7{i},pp,{u} (pp) {v},false"),
     ("Who knows whom\n", "{u},{v}"),
     ("Survey, spring 2024;;\nExported;2024-05-01;\n;;\nSource;Target;Weight\n", "{u};{v};1"),
     ("source,target,note\n", '{u},{v},"said ""hi"",\n# and\n\nleft"'),
@@ -77,6 +83,9 @@ ONE_WORD_LABELS = [
     ("source target weight\n", "{u} {v} 3"),
     ("source target\n", "{u} {v} 0.5"),
     ("u v\n", "{u} {v}"),
+    ("from to\n", "{k} {u} {v}"),
+    ("   source  target  weight\n", "{i}  {u}  {v}  3"),
+    ("% bip graph, or so we thought\n", "{u} {v}"),
     ("Ties from May to June\nsource target\n", "{u} {v}"),
     ("// made by a script\n", "{u} {v}"),
 ]
@@ -93,6 +102,7 @@ INTEGER_LABELS = [
     ("Ties from May to June\n", "{u} {v}"),
     ("p tw 40 4\n", "{u} {v}"),
     ("40\n", "{u} {v}"),
+    ("%%MatrixMarket matrix coordinate real general\n% 40 40 4\n", "{u} {v} 2"),
     ("40\n4\n", "{u} {v}"),
     ("40 40 4\n", "{u} {v}"),
     ("40 4\n", "{u} {v} 0.5"),
@@ -140,6 +150,9 @@ def test_an_ordinary_edge_list_gives_the_same_graph_as_a_clean_one(tmp_path, edg
         ("1 2\n2\t3\n3  4\n4\t5\n5\t6\n", [1, 2, 3, 4, 5, 6]),
         ("0 1 5\n1 0 5\n1 7 0\n", [0, 1, 7]),
         ("1 0\n", [0, 1]),
+        ("3 1\n1 0\n", [0, 1, 3]),
+        ("2 1\n1 2\n", [1, 2]),
+        ("1000000000000 1\n5 1\n", [1, 5, 10**12]),
         ("user_a,user_d\nuser_b,user_c\n", ["user_a", "user_b", "user_c", "user_d"]),
         ("7 7\n1 2\n", [1, 2, 7]),
     ],
@@ -152,6 +165,47 @@ def test_a_third_column_is_ignored_with_a_notice(tmp_path):
     loaded = load(tmp_path, "1 2 5\n")
     assert edges_of(loaded.graph) == {(1, 2)}
     assert "Ignored edge weights" in said(loaded)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 3\n2 3 1\n",
+        "0 1 2\n1 2 3\n2 3 1\n",
+        "1 2 5\n2 3\n",
+        "".join(f"{u} {u + 1} {1 + u % 5}\n" for u in range(60)),
+        "".join(f"{u} {u + 1} {u * 37 % 80}\n" for u in range(60)),
+    ],
+)
+def test_integer_weights_along_a_path_are_not_neighbours(tmp_path, text):
+    loaded = load(tmp_path, text)
+    assert edges_of(loaded.graph) == {tuple(map(int, x.split()[:2])) for x in text.splitlines()}
+    assert "ignored edge weights" in said(loaded).lower()
+
+
+def test_a_short_header_over_a_few_integers_leaves_the_last_column_unnamed(tmp_path):
+    loaded = load(tmp_path, "source target\n1 2 5\n2 3 7\n3 4 9\n")
+    assert edges_of(loaded.graph) == {(1, 2), (2, 3), (3, 4)}
+    assert "no heading" in said(loaded)
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [("1 2 3\n2 1\n3 1\n", 2), ("1 2 3 4\n2 1 3 4\n3 1 2 4\n4 1 2 3\n", 6), ("1:2,3\n2:3\n", 3)],
+)
+def test_neighbours_that_are_mutual_or_follow_a_colon_are_not_weights(tmp_path, text, edges):
+    loaded = load(tmp_path, text)
+    assert (loaded.format, loaded.graph.m) == ("adjacency-list", edges)
+
+
+def test_nodes_that_count_from_one_are_not_row_numbers_above_their_neighbours(tmp_path):
+    text = "".join(f"{u},{u + 1},{u + 2}\n" for u in range(1, 31))
+    assert load(tmp_path, "person,friends\n" + text).graph.m == 60
+
+
+def test_sif_keeps_every_neighbour_and_lone_node(tmp_path):
+    graph = load(tmp_path, "a binds b c\nb blocks c\nd\n", "graph.sif").graph
+    assert (graph.n, edges_of(graph)) == (4, {("a", "b"), ("a", "c"), ("b", "c")})
 
 
 def test_all_that_was_dropped_is_counted_in_one_line(tmp_path):
@@ -269,6 +323,9 @@ def test_a_doubtful_file_is_refused_with_its_cause(tmp_path, text, message):
         ("Bob,ann\nann,bob\n", "'Bob' and 'bob'"),
         (written(RING, "{u} {v}", bottom="1 l2\n"), "'l2' on line 61"),
         (written(RING, "{u} {v}", "30 60\n"), "graph's size"),
+        ("5 2\n1 2\n2 3\n", "graph's size"),
+        ("a b\n1 2\n", "for a header"),
+        (written(RING[1:], "{u},{v}", "0,1\n"), "column numbers"),
         ("# Nodes: 9 Edges: 50\n1 2\n", "cut short"),
         ("# Nodes: 9 Edges: 1\n1 2\n", "announces 9 nodes"),
     ],

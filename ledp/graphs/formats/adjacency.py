@@ -19,8 +19,8 @@ from ledp.graphs.labels import Names
 from ledp.graphs.listing import Listing
 
 
-def read_adjacency_list(document: Document, rows: Rows) -> Listing:
-    owners, (neighbours, row_of) = rows.column(0), rows.from_column(1)
+def read_adjacency_list(document: Document, rows: Rows, first_neighbour: int = 1) -> Listing:
+    owners, (neighbours, row_of) = rows.column(0), rows.from_column(first_neighbour)
     if (missing := are_empty(owners)).any():
         raise document.error("the row starts with no node.", rows.line(missing.argmax()))
     filled = ~are_empty(neighbours)

@@ -15,12 +15,13 @@ _END_WORDS = [
     ("sender|caller|follower|citing|parent|ego", "receiver|recipient|callee|followee|followed"
      "|cited|child|alter"),
     ("start node|start id|tail|head", "end node|end id|head|tail"),
+    ("user|person", "friend|target"),
     ("quelle|von|origen|fuente", "ziel|nach|destino|cible"),
 ]  # fmt: skip
 _LETTER_PAIRS = [("u", "v"), ("i", "j"), ("row", "col"), ("row", "column")]
 _COUNTERPARTS = {"1": "2", "0": "1", "a": "b", "i": "j", "u": "v", "x": "y", "left": "right"}
 _WEIGHT = re.compile(r"\b(weights?|wt|w|strength|value)\b")
-_ROW_NUMBER = {"", "index", "unnamed 0", "edge", "edge id"}
+_NO_LABELS = {"", "index", "unnamed 0", "edge", "edge id", "weight", "date", "time", "timestamp"}
 
 
 def edge_header_likelihood(columns: Columns | None, row: list[str]) -> Likelihood:
@@ -58,8 +59,8 @@ def stated_ends(document: Document, names: list[str] | None, width: int) -> tupl
 
 
 def data_columns(names: list[str]) -> list[int]:
-    """The columns that are not row numbers."""
-    return [j for j, name in enumerate(names) if words(name) not in _ROW_NUMBER]
+    """The columns that are not row numbers, weights or times."""
+    return [j for j, name in enumerate(names) if words(name) not in _NO_LABELS]
 
 
 def is_weight(name: str) -> bool:
@@ -110,7 +111,7 @@ def _by_counterparts(spelled: list[str]) -> tuple[int, int] | None:
         twin = " ".join([*stem, _COUNTERPARTS.get(last, "")])
         paired = last in _COUNTERPARTS and second == twin
         if (first, second) in _LETTER_PAIRS or paired:
-            leading = [i, j] == data_columns(spelled)[:2]
+            leading = [i, j] == [k for k in data_columns(spelled) if spelled[k] != "id"][:2]
             if leading or (first, second) in _LETTER_PAIRS or names_a_thing(first):
                 return i, j
     return None

@@ -11,7 +11,7 @@ from ledp.arrays import Ints
 from ledp.errors import clipped
 from ledp.graphs.formats.cells import are_among
 from ledp.graphs.formats.document import Document
-from ledp.graphs.formats.headers import Table, ambiguous_header
+from ledp.graphs.formats.headers import MANY_ROWS, Table, ambiguous_header, note_first_edge
 from ledp.graphs.formats.preamble import Preamble
 from ledp.graphs.formats.rows import Rows
 from ledp.graphs.labels import as_text
@@ -33,9 +33,12 @@ def check_choice_of_columns(
     """Refuse if the first two columns look like no pair of ends, while two others do."""
     rows, names = table.rows, table.names
     width = min(int(rows.widths.min()), 8)
-    if width < 3:
+    is_walk = len(rows) >= MANY_ROWS and np.array_equal(listing.heads[:-1], listing.tails[1:])
+    if width < 3 or is_walk:
         return
-    numbers_rows = len(rows) >= (4 if names else 20) and np.bincount(listing.tails).max() == 1
+    numbers_rows = (
+        len(rows) >= (4 if names else MANY_ROWS) and np.bincount(listing.tails).max() == 1
+    )
     if _overlap(listing.tails, listing.heads) > 0.1 and (
         document.settings.format or not numbers_rows
     ):
@@ -53,15 +56,16 @@ def check_choice_of_columns(
             )
 
 
-def check_for_sizes(document: Document, table: Table, listing: Listing) -> None:
-    """An opening `n m` whose m is wrong would be an edge between the two highest labels."""
-    if table.names is not None or document.settings.header is not None or len(table.rows) < 20:
+def check_numeric_header(document: Document, table: Table, listing: Listing) -> None:
+    """Say so if the first edge may be pandas's column numbers, or an `n m` whose m is wrong."""
+    rows = table.rows
+    if table.names is not None or document.settings.header is not None or len(rows) < MANY_ROWS:
         return
     n, m = (int(listing.names[ends[0]]) for ends in (listing.tails, listing.heads))
     if m > n + 1 and np.count_nonzero(np.asarray(listing.names) > n) == 1:
-        document.notices.append(
-            f"Took '{n} {m}' for an edge; if it is the graph's size, set graph.header."
-        )
+        note_first_edge(document, rows, "the graph's size")
+    elif document.data.startswith((b"0,1\n", b"0,1,2\n")):
+        note_first_edge(document, rows, "a header of column numbers")
 
 
 def _overlap(tails: Ints, heads: Ints) -> float:
@@ -137,10 +141,7 @@ def _check_first_edge(document: Document, rows: Rows, listing: Listing) -> None:
         return
     if len(alone) >= 10 and alone[1:].mean() < 0.02:
         raise ambiguous_header(document, rows, 0, "a header")
-    document.notices.append(
-        f"Took {clipped(' '.join(rows.row(0)), 40)} for an edge; "
-        "if it is a header, set graph.header."
-    )
+    note_first_edge(document, rows, "a header")
 
 
 def compare_sizes(document: Document, listing: Listing, preamble: Preamble) -> None:

@@ -30,7 +30,7 @@ def read_edge_list(document: Document, table: Table, preamble: Preamble) -> List
     if not (known or preamble.promises_edges):
         doubts.check_choice_of_columns(document, table, listing, ends)
     if isinstance(listing.names, np.ndarray):
-        doubts.check_for_sizes(document, table, listing)
+        doubts.check_numeric_header(document, table, listing)
     else:
         doubts.check_text_labels(document, table, listing)
     doubts.compare_sizes(document, listing, preamble)

@@ -7,9 +7,13 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ledp.errors import InputError, clipped, counted
-from ledp.graphs.formats.cells import all_distinct, are_among, is_number
+from ledp.graphs.formats.cells import all_distinct, are_among, are_digits, is_number
 from ledp.graphs.formats.document import Document
 from ledp.graphs.formats.rows import Rows
+
+# In this many rows, a pattern is no longer chance.
+MANY_ROWS = 20
+NEIGHBOURS = re.compile(r"\b(neighbou?rs|adjacency|adjacent|adj|friends|targets)\b")
 
 _MOST_TITLE_ROWS = 30
 _NOUNS = re.compile(
@@ -57,7 +61,10 @@ def find_table(document: Document, rows: Rows, likelihood: Judge) -> Table:
         )
     if header is None:
         return Table(None, rows[start:])
-    return _under_header(top[header], rows[start:])
+    names, below = top[header], _without_header(top[header], rows[start:])
+    if _has_row_numbers(document, rows.line(header), names, below):
+        names = ["", *names]
+    return Table(names, below)
 
 
 def ambiguous_header(document: Document, rows: Rows, row: int, kind: str) -> InputError:
@@ -68,13 +75,19 @@ def ambiguous_header(document: Document, rows: Rows, row: int, kind: str) -> Inp
     )
 
 
+def note_first_edge(document: Document, rows: Rows, kind: str) -> None:
+    document.notices.append(
+        f"Took {clipped(' '.join(rows.row(0)), 40)} for an edge; if it is {kind}, set graph.header."
+    )
+
+
 def _header_and_start(
     document: Document, rows: Rows, top: list[list[str]], likelihood: Judge
 ) -> tuple[int | None, int]:
     """The row of the header, if there is one, and the first row of data."""
     stated = document.settings.header
     if stated is not False and (header := _header_by_words(rows, top, likelihood)) is not None:
-        above_numbers = all(is_number(cell) for cell in top[-1][:2])
+        above_numbers = len(top) > header + 2 and all(map(is_number, top[-1][:2]))
         if not (stated or above_numbers or likelihood(top[header]) is Likelihood.SURE):
             _announce_guess(document, rows, header)
         return header, header + 1
@@ -171,16 +184,31 @@ def _announce_guess(document: Document, rows: Rows, row: int) -> None:
     )
 
 
-def _under_header(names: list[str], rows: Rows) -> Table:
-    # Files joined end to end repeat their header.
+def _without_header(names: list[str], rows: Rows) -> Rows:
+    """Files joined end to end repeat their header."""
     repeated = rows.widths == len(names)
     for j, name in enumerate(names):
         if repeated.any():
             repeated &= are_among(rows.column(j), [name])
-    if repeated.any():
-        rows = rows[~repeated]
-    # R writes row numbers with no heading above them.
-    one_more = len(rows) > 2 and (rows.widths == len(names) + 1).all()
-    if one_more and rows.column(0).to_pylist() == list(map(str, range(1, len(rows) + 1))):
-        names = ["", *names]
-    return Table(names, rows)
+    return rows[~repeated] if repeated.any() else rows
+
+
+def _has_row_numbers(document: Document, header_line: int, names: list[str], rows: Rows) -> bool:
+    """Whether the column with no heading is the first, as from R and pandas, or the last."""
+    one_more = len(rows) > 0 and (rows.widths == len(names) + 1).all()
+    if not one_more or NEIGHBOURS.search(words(names[-1])) or not all_distinct(rows.column(0)):
+        return False
+    first, second, third = (are_digits(rows.column(j)).all() for j in range(3))
+    if not first or (len(names) == 2 and second != third):
+        return False
+    top = rows.top(MANY_ROWS)
+    counting = all(row[0] == str(number) for number, row in enumerate(top, 1))
+    no_tails = not second or len(top) == MANY_ROWS or any(row[0] == row[1] for row in top)
+    # R quotes its headings, and pandas leaves a blank above the numbers.
+    marked = re.match(rb'(?:.*\n){%d}[ "]' % (header_line - 1), document.data)
+    numbered = bool(marked) or (counting and no_tails)
+    document.notices.append(
+        "One column has no heading, and was taken to be "
+        f"{'the first, of row numbers' if numbered else 'the last'}."
+    )
+    return numbered

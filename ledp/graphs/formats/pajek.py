@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ def read_pajek(document: Document) -> Listing:
     for keyword, heading, body in _sections(split(document)):
         if keyword == "*network" or keyword in _AFTER_THE_NETWORK:
             skipping = keyword != "*network"
-        elif skipping:
+        elif skipping or keyword == "*description":
             continue
         elif keyword == "*vertices":
             if vertices is not None:
@@ -97,6 +98,8 @@ def _edges(document: Document, keyword: str, heading: Rows, rows: Rows, sizes: l
         return _matrix(document, heading, rows, sizes)
     if keyword not in ("*edges", "*arcs", "*edgeslist", "*arcslist"):
         raise document.error(f"{clipped(keyword)} is no section of a network.", heading.line(0))
+    related = as_mask(pc.ends_with(rows.column(0), ":"))  # `2: 1 3` is an edge of relation 2
+    rows = replace(rows, firsts=rows.firsts + related, widths=rows.widths - related)
     tails = node_indices(document, rows.column(0), rows.lines, n)
     if keyword.endswith("list"):
         cells, row_of = rows.from_column(1)

@@ -9,7 +9,10 @@ from ledp.graphs.formats.document import WHITESPACE, Document
 from ledp.graphs.formats.headers import Table
 
 _OPENING_COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*)?\n){0,1000}")
-_KONECT = re.compile(r"^% *(sym|asym|bip)\b(?: +(\S+))?.*\n(?:% *(\d{1,18})(?: +(\d{1,18}))?)?")
+_KONECT = re.compile(
+    r"% *(sym|asym|bip)(?:[ \t]+\w*(?:weighted|positive|signed|dynamic).*|[ \t]+\S+)?[ \t]*\n"
+    r"(?:% *(\d{1,18})(?: +(\d{1,18}))?)?"
+)
 _SNAP_DIRECTION = re.compile(r"^# *(Un)?directed (?:graph|network)", re.IGNORECASE | re.MULTILINE)
 _SNAP_SIZES = re.compile(r"^# *Nodes: *(\d{1,18}),?\s+Edges: *(\d{1,18})", re.MULTILINE)
 
@@ -31,7 +34,7 @@ def read_preamble(document: Document, table: Table, separator: str | None) -> Pr
     opening = _OPENING_COMMENTS.match(document.data)
     text = opening[0].decode().strip() + "\n" if opening else ""
     if konect := _KONECT.match(text):
-        kind, _, edges, nodes = konect.groups()
+        kind, edges, nodes = konect.groups()
         return Preamble(True, kind == "asym", kind == "bip", _size(nodes), _size(edges))
     direction, sizes = _SNAP_DIRECTION.search(text), _SNAP_SIZES.search(text)
     names = _cut(text.strip().rpartition("\n")[2].lstrip("#% \t"), separator)

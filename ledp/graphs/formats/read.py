@@ -20,6 +20,7 @@ from ledp.graphs.formats.metis import could_be_metis, read_metis
 from ledp.graphs.formats.preamble import Preamble
 from ledp.graphs.formats.separators import sample_lines
 from ledp.graphs.formats.tables import read_table, read_text_table
+from ledp.graphs.limits import MAX_NODES
 from ledp.graphs.listing import Listing
 
 _READERS: dict[Format, Callable[[Document], Listing]] = {
@@ -32,6 +33,7 @@ _READERS: dict[Format, Callable[[Document], Listing]] = {
 }
 _START_BYTES = 2**16
 _XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)[\s>]")
+_COMMENTED_SIZES = re.compile(rb"\n% *(\d+) \1 \d+ *\n *\d")
 # Text that could pass for a table of labels, and what it really is.
 _FOREIGN = {
     r"(?i)\A\s*<(!doctype html|html)": "a web page: the download may have failed",
@@ -87,9 +89,8 @@ def _announced_format(document: Document) -> Format | None:
     if start.lstrip().startswith(b"<") and (root := _XML_ROOT.search(start)):
         return "gexf" if root[1] == b"gexf" else "graphml"
     if banner := matrix_market.BANNER.search(start, 0, 4096):
-        # Some collections turn the size line into a comment, which leaves an edge list.
-        sizeless = any(len(counts(line.split())) == 2 for line in sample_lines(document)[:1])
-        return "edge-list" if sizeless and b"coordinate" in banner[0].lower() else "matrix-market"
+        sizeless = b"coordinate" in banner[0].lower() and _has_lost_its_sizes(document)
+        return "edge-list" if sizeless else "matrix-market"
     if pajek.VERTICES.search(start):
         return "pajek"
     if gml.OPENING.search(re.sub(rb"(?m)^[ \t]*[#%].*", b"", start)):
@@ -103,6 +104,13 @@ def _announced_format(document: Document) -> Format | None:
     return None
 
 
+def _has_lost_its_sizes(document: Document) -> bool:
+    """Some collections turn Matrix Market's size line into a comment, which leaves an edge list."""
+    first = "".join(sample_lines(document)[:1]).split()
+    commented = _COMMENTED_SIZES.search(document.data, 0, _START_BYTES)
+    return len(counts(first)) == 2 or bool(commented and first[:1] != first[1:2])
+
+
 def _read_unmarked(document: Document) -> tuple[Listing, Format] | None:
     """METIS, or Matrix Market without its banner. An edge list all but never passes for either."""
     rows = [line.split() for line in sample_lines(document)]
@@ -111,8 +119,11 @@ def _read_unmarked(document: Document) -> tuple[Listing, Format] | None:
     if document.suffix == ".mtx" and len(sizes) == 3:
         with suppress(InputError):
             return matrix_market.read_matrix_market(document), "matrix-market"
-    if document.suffix in (".graph", ".metis") and len(set(map(len, rows[1:]))) > 2:
-        return read_metis(document), "metis"
+    if document.suffix in (".graph", ".metis"):
+        widths = set(map(len, rows[1:]))
+        claims_too_many = sizes[0] > MAX_NODES >= max(counts(rows[-1]), default=0)
+        if len(widths) > 2 or 1 in widths or claims_too_many:
+            return read_metis(document), "metis"
     if could_be_metis(document, sizes):
         with suppress(InputError):
             listing = read_metis(document)

@@ -9,20 +9,33 @@ import pyarrow.compute as pc
 
 from ledp.errors import InputError
 from ledp.graphs.formats.adjacency import is_matrix, read_adjacency_list, read_adjacency_matrix
-from ledp.graphs.formats.cells import all_distinct, are_among, are_digits, are_numbers, counts
+from ledp.graphs.formats.cells import (
+    all_distinct,
+    are_among,
+    are_digits,
+    are_numbers,
+    counts,
+    index_labels,
+)
 from ledp.graphs.formats.columns import edge_header_likelihood, named_ends
+from ledp.graphs.formats.cytoscape import is_sif, with_ends_apart
 from ledp.graphs.formats.document import WHITESPACE, Document, Format
 from ledp.graphs.formats.edge_list import read_edge_list
-from ledp.graphs.formats.headers import Table, ambiguous_header, find_table, words
+from ledp.graphs.formats.headers import (
+    MANY_ROWS,
+    NEIGHBOURS,
+    Table,
+    ambiguous_header,
+    find_table,
+    note_first_edge,
+    words,
+)
 from ledp.graphs.formats.preamble import read_preamble
 from ledp.graphs.formats.rows import Rows, are_empty, as_mask, split
 from ledp.graphs.formats.separators import sample_lines, split_table
 from ledp.graphs.listing import Listing
 
-# In this many rows, a pattern is no longer chance.
-_MANY_ROWS = 20
-_NODE_AND_COLON = re.compile(r" *[\w.-]+ ?:(?:\s|$)")
-_NEIGHBOURS = re.compile(r"\b(neighbou?rs|adjacency|adjacent|adj|friends|targets)\b")
+_NODE_AND_COLON = re.compile(r" *[\w.-]+ ?:(?:\s|$)|\d+:\d+(?:[, ]+\d+)*\s*$")
 _NUMBERED_NEIGHBOUR = re.compile(r"(neighbou?r|friend|target|choice|alter|contact|n) \d+")
 
 
@@ -42,7 +55,12 @@ def read_table(document: Document, rows: Rows, separator: str | None) -> tuple[L
         layout = "edge-list"
     if layout == "adjacency-matrix" or (layout is None and is_matrix(rows)):
         return read_adjacency_matrix(document, rows), "adjacency-matrix"
+    if layout is None and not settings.header and is_sif(document, rows):
+        document.notices.append("Read as SIF: a node, a kind of edge, then neighbours.")
+        return read_adjacency_list(document, rows, first_neighbour=2), "adjacency-list"
     table = find_table(document, rows, partial(edge_header_likelihood, settings.columns))
+    if not settings.columns:
+        table = with_ends_apart(document, table)
     if table.names is None and settings.header is None and layout != "adjacency-list":
         table = Table(None, _without_sizes(document, table.rows))
     preamble = read_preamble(document, table, separator)
@@ -71,8 +89,11 @@ def _without_sizes(document: Document, rows: Rows) -> Rows:
         return rows
     if len(sizes) > 1 and highest > n:
         return rows
-    if len(below) < _MANY_ROWS and rows.widths[0] == below.widths[0]:
-        raise ambiguous_header(document, rows, 0, "the numbers of nodes and edges")
+    if len(below) < MANY_ROWS and rows.widths[0] == below.widths[0]:
+        if m > 1 and (n, m) == (len(index_labels(*ends)[0]), len(below)):
+            raise ambiguous_header(document, rows, 0, "the numbers of nodes and edges")
+        note_first_edge(document, rows, "the graph's size")
+        return rows
     document.notices.append(
         f"Took {document.place(rows.line(0))} for the graph's size, not for an edge; "
         "graph.header set to false keeps it."
@@ -99,7 +120,7 @@ def _lists_by_header(document: Document, names: list[str], rows: Rows) -> bool |
     spelled = [words(name) for name in names[1:]]
     if len(spelled) > 1 and all(map(_NUMBERED_NEIGHBOUR.fullmatch, spelled)):
         return True
-    if spelled and _NEIGHBOURS.search(spelled[0]):
+    if spelled and NEIGHBOURS.search(spelled[0]):
         if (listed := as_mask(pc.match_substring_regex(rows.column(1), r"[,;|]|\d \d"))).any():
             message = "one cell holds several neighbours. Give each a cell, or a row, of its own."
             raise document.error(message, rows.line(listed.argmax()))
@@ -120,8 +141,10 @@ def _lists_by_shape(document: Document, rows: Rows, spaced: bool) -> bool:
         return True
     if not _could_all_be_nodes(rows):
         return False
-    if len(widths) == 1:
-        _check_even_rows(document, rows)
+    if (len(widths) > 1 or len(rows) > 3) and _is_mutual(rows):
+        return True
+    if len(widths) == 1 or (widths == {2, 3} and _has_optional_weights(rows)):
+        _check_extra_columns(document, rows)
         return False
     neighbours, _ = rows.from_column(1)
     has_a_row = are_among(neighbours, rows.column(0))
@@ -161,15 +184,35 @@ def _check_ragged_edges(document: Document, rows: Rows, spaced: bool) -> None:
         raise _ambiguous_layout(document, rows)
 
 
-def _check_even_rows(document: Document, rows: Rows) -> None:
-    """Rows of one length, no two starting alike, could list the neighbours of a regular graph."""
-    if rows.widths[0] < 3:
+def _is_mutual(rows: Rows) -> bool:
+    """Whether each neighbour's row names the node back, as weights would not do by chance."""
+    neighbours, row_of = rows.from_column(1)
+    own_row = pc.index_in(neighbours, rows.column(0))
+    if own_row.null_count or len(own_row) == 0:
+        return False
+    tails, heads = row_of.astype(np.int64), own_row.to_numpy().astype(np.int64)
+    arcs, reverses = np.unique(tails << 32 | heads), np.sort(heads << 32 | tails)
+    return bool((tails != heads).all()) and np.array_equal(arcs, reverses)
+
+
+def _has_optional_weights(rows: Rows) -> bool:
+    few_integers = len(rows) < MANY_ROWS and bool(are_digits(rows.column(0)).all())
+    return few_integers and _share_of_nodes(rows) == 0
+
+
+def _check_extra_columns(document: Document, rows: Rows) -> None:
+    """Rows that all start differently could list neighbours, unless the extras are like values."""
+    if rows.widths.max() < 3:
         return
     sample = rows.top(1000)
     with_repeats = sum(len(set(row)) < len(row) for row in sample) / len(sample)
-    enough = 0.5 if len(rows) >= _MANY_ROWS else 1
-    constant = len({row[2] for row in sample}) == 1
-    if with_repeats < 0.1 and not constant and _share_of_nodes(rows) >= enough:
+    if len(rows) < MANY_ROWS:
+        like_nodes = bool(are_among(rows.from_column(1)[0], rows.column(0)).all())
+    else:
+        second, third = (len({row[j] for row in sample}) for j in (1, 2))
+        enough = 0.9 if rows.widths[0] == 3 else 0.5
+        like_nodes = 2 * third > second and _share_of_nodes(rows) >= enough
+    if with_repeats < 0.1 and like_nodes:
         raise _ambiguous_layout(document, rows)
     document.notices.append(
         "Read as an edge list; if each line is a node and its neighbours, "
