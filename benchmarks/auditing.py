@@ -1,6 +1,5 @@
 """The audit's time and memory, the attack's time, and what many seeds say of both."""
 
-import os
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +18,7 @@ from ledp.graphs.generators import Gnm
 from ledp.graphs.graph import Graph
 from ledp.graphs.source import GraphSource
 from ledp.model.catalog import find_protocol, protocol_names
+from ledp.model.kernels.threads import cores
 from ledp.transcript.reader import Transcript
 
 LARGE = Gnm(nodes=1_000_000, edges=10_000_000, seed=0)
@@ -55,7 +55,7 @@ def long_run() -> Iterator[Ratio]:
 def attack() -> Iterator[Ratio]:
     graph, settings = _karate(), _settings("dsg-ledp")
     start = time.perf_counter()
-    trials = run_trials(settings, graph, (0, 1), TRIALS, workers=min(os.cpu_count() or 1, 2))
+    trials = run_trials(settings, graph, (0, 1), TRIALS, workers=min(cores(), 2))
     outcome = Outcome.of(trials, settings.simulation(graph).header.budget)
     minutes, bound = (time.perf_counter() - start) / 60, outcome.epsilon_lower_bound
     detail = f"ε ≥ {bound:.2f} of 4, {'refuted' if outcome.refuted else 'not refuted'}"

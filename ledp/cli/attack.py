@@ -11,6 +11,7 @@ from ledp.errors import InputError, unwritable
 
 if TYPE_CHECKING:
     from ledp.experiments.attack.outcome import Outcome
+    from ledp.model.kernels.threads import cores
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
 PLOT_NAME = "roc.png"
@@ -47,7 +48,7 @@ def attack(
     header = simulation.header
     pair = options.find_pair(header.labels, edge)
     out = out and _claim(out)
-    workers = min(os.cpu_count() or 1, MAX_WORKERS)
+    workers = min(cores(), MAX_WORKERS)
     runs = run_trials(chosen, simulation.graph, pair, trials, workers, plugins or [])
     outcome = Outcome.of(runs, header.budget)
 

@@ -50,6 +50,7 @@ def sweep(
     from ledp.experiments.sweep.plan import plan
     from ledp.experiments.sweep.runner import run_sweep
     from ledp.experiments.sweep.worker import Plugin
+    from ledp.model.kernels.threads import cores
 
     options.load_plugins(plugins)
     grid = parse_sweep(open_scenario(file), settings or [])
@@ -57,7 +58,7 @@ def sweep(
     for text in planned.notices:
         terminal.notice(text)
     folder = out or default_folder(Path(file).stem, planned)
-    swept = run_sweep(planned, folder, jobs or processes.cores(), scheduler, keep_transcripts)
+    swept = run_sweep(planned, folder, jobs or cores(), scheduler, keep_transcripts)
     if as_json:
         terminal.print_json(_as_json(swept))
     else:

@@ -92,7 +92,8 @@ def parse_setting(setting: str) -> tuple[str, Any]:
 
 
 def _parse(text: str, name: str) -> tuple[Any, dict[Place, int]]:
-    if text.lstrip().startswith("{"):  # JSON may be indented with tabs; YAML may not
+    is_json = text.lstrip().startswith("{")
+    if is_json:  # it may be indented with tabs; YAML may not
         text = text.replace("\t", " ")
     text = _QUOTED_PATH.sub(_keep_backslashes, text)
     try:
@@ -106,10 +107,13 @@ def _parse(text: str, name: str) -> tuple[Any, dict[Place, int]]:
         mark = getattr(error, "problem_mark", None)
         where = f"{name}, line {mark.line + 1}" if mark else name
         problem = str(getattr(error, "problem", None) or error).partition("\n")[0][:200]
-        cure = "Check the indentation, colons and quotes."
+        cure = f"Check the {'commas, braces' if is_json else 'indentation, colons'} and quotes."
         if "\\t" in problem:
             cure = "Indent with spaces, not tabs."
-        raise InputError(f"{where}: this is not valid YAML: {problem}. {cure}") from None
+        elif "\xa0" in text:
+            cure = "Replace its no-break spaces with plain ones."
+        language = "JSON" if is_json else "YAML"
+        raise InputError(f"{where}: this is not valid {language}: {problem}. {cure}") from None
 
 
 def _keep_backslashes(match: re.Match[str]) -> str:

@@ -37,6 +37,8 @@ def problems_in(
 def _reworded(kind: str, message: str, given: Any, context: dict[str, Any]) -> str:
     if kind == "missing":
         return _MISSING
+    if given is None and kind != "value_error":
+        return "it is empty. Give it a value, or remove it."
     if kind in ("literal_error", "union_tag_invalid"):
         choices = str(context.get("expected") or context["expected_tags"]).split("'")[1::2]
         word = context.get("tag", given)

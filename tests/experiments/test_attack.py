@@ -218,7 +218,7 @@ def test_workers_change_nothing_and_load_the_plugin(tmp_path, monkeypatch):
     assert alone != result("--seed", 8)
     monkeypatch.setattr(trials, "SECONDS_WORTH_SHARING", 0)
     monkeypatch.setattr(trials, "SECONDS_PER_BATCH", 0)
-    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    monkeypatch.setattr("ledp.model.kernels.threads.cores", lambda: 2)
     assert result() == alone
     assert len(list(tmp_path.glob("transcripts/*/roc.png"))) == 3
 

@@ -86,6 +86,7 @@ def test_a_file_as_people_save_it_means_the_same(read, content):
             "epsilom",
             "line 6: privacy.epsilom: there is no such key. Did you mean 'epsilon'?",
         ),
+        ("epsilon: 1", "epsilon:", "line 6: privacy.epsilon: it is empty"),
         ("1e-6", "1", "line 7: privacy.delta: it must be less than 1"),
         ("  delta: 1e-6\n", "", "line 5: privacy.delta: dsg-ledp needs δ above 0"),
         (
@@ -113,7 +114,7 @@ def test_a_file_as_people_save_it_means_the_same(read, content):
         ("dsg-ledp", "&loop [*loop]", "line 4: the alias *loop must follow"),
         ("dsg-ledp", "[" * 5000, "line 4: the nesting is past the limit"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_one_mistake_gets_one_message_with_its_line_and_key(read, old, new, expected):
     message = complaint(read, CLEAN.replace(old, new))

@@ -37,10 +37,6 @@ class Died:
     reason: str
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-
-
 def warm_up() -> None:
     """Have the workers' imports done once for all, while the caller gets on with its own."""
     if sys.platform != "win32":
