@@ -1,7 +1,9 @@
 """The base of everything that is written down: frozen, strict about keys, with numpy fields."""
 
 import pkgutil
+from array import array as PackedList
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeAlias
@@ -102,6 +104,9 @@ def by_kind(family: type[Kind], unknown: type[Kind]) -> Callable[[Any], Any]:
 
 
 def _array(value: Any, kinds: str, dtype: type[Any], dimensions: tuple[int, ...]) -> Array:
+    if isinstance(value, list) and value and type(value[0]) is int:
+        with suppress(TypeError, OverflowError):  # twice as fast, for the bulk of a transcript
+            return np.asarray(PackedList("q", value), dtype=dtype)
     array = np.asarray(value) if _is_numeric(value) else None
     if (
         array is None
