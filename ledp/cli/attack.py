@@ -11,7 +11,6 @@ from ledp.errors import InputError, unwritable
 
 if TYPE_CHECKING:
     from ledp.experiments.attack.outcome import Outcome
-    from ledp.model.kernels.threads import cores
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
 PLOT_NAME = "roc.png"
@@ -42,6 +41,7 @@ def attack(
     from ledp.experiments.attack.outcome import Outcome
     from ledp.experiments.attack.plot import save_plot
     from ledp.experiments.attack.trials import run_trials
+    from ledp.model.kernels.threads import cores
 
     options.load_plugins(plugins)
     chosen, simulation = options.set_up(scenario, settings, seed=seed)
