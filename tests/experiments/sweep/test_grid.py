@@ -165,5 +165,6 @@ def test_every_cell_of_a_bundled_sweep_can_run(name):
     for cell in sweep.cells:
         source = cell.source
         if source.name not in graphs and source.dataset:
-            graphs[source.name] = Graph.from_edges(DATASETS[source.dataset].nodes, [], [])
+            blank = Graph.from_edges(DATASETS[source.dataset].nodes, [], [])
+            graphs[source.name] = blank.with_weights([4] * blank.n) if source.weights else blank
         cell.scenario.simulation(graphs.get(source.name) or source.load().graph)
