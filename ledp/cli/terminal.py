@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 if TYPE_CHECKING:
@@ -55,13 +56,38 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     from rich import box
     from rich.table import Table
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading in headings:
+    titles = [plain(heading.removeprefix(">")) for heading in headings]
+    cells = [["" if cell is None else plain(cell) for cell in row] for row in rows]
+    screen = console()
+    gap, widths = _layout(list(zip_longest(titles, *cells, fillvalue="")), screen.width)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, gap - 1, 0, 0))
+    for heading, title, width in zip(headings, titles, widths, strict=True):
         justify: Literal["left", "right"] = "right" if heading.startswith(">") else "left"
-        table.add_column(plain(heading.removeprefix(">")), justify=justify, overflow="fold")
-    for row in rows:
-        table.add_row(*("" if cell is None else plain(cell) for cell in row))
-    console().print(table)
+        table.add_column(title, justify=justify, overflow="fold", max_width=width)
+    for row in cells:
+        table.add_row(*row)
+    screen.print(table)
+
+
+def _layout(columns: Sequence[Sequence[str]], room: int) -> tuple[int, list[int]]:
+    """The gap between columns and their widths, so that cells wrap between words if at all.
+
+    Left to itself, rich narrows the widest column, even if that splits a name or a number.
+    """
+    from rich.cells import cell_len
+
+    gaps = len(columns) - 1
+    widths = [min(room, max(map(cell_len, column))) for column in columns]
+    if sum(widths) + gaps <= room:
+        return (2 if sum(widths) + 2 * gaps <= room else 1), widths
+    words = [max(map(cell_len, " ".join(column).split()), default=0) for column in columns]
+    gap = 2 if sum(words) + 2 * gaps <= room else 1
+    for _ in range(sum(widths) + gap * gaps - room):
+        slack = [width - word for width, word in zip(widths, words, strict=True)]
+        if max(slack) <= 0:
+            break
+        widths[slack.index(max(slack))] -= 1
+    return gap, widths
 
 
 def print_facts(facts: Iterable[tuple[str, object]]) -> None:
