@@ -66,7 +66,6 @@ class EdgePartitions:
 @contextmanager
 def partitioned(graph: Graph, parts: int, address: str | None) -> Iterator[EdgePartitions]:
     """The edges in equal parts, on the cluster at `address` or else in this process."""
-    cluster.require("dask", "a map-reduce protocol")
     pieces = np.array_split(np.stack(graph.edges()), parts, axis=1)
     if address is None:
         yield EdgePartitions(graph.n, pieces, "threads")

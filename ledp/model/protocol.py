@@ -136,3 +136,4 @@ class CentralProtocol(Protocol):
     """A protocol for a trusted curator: it yields mechanisms, not queries."""
 
     model = "central"
+    uses_dask: ClassVar[bool] = False  # True: a run needs the `cluster` extra; an audit does not

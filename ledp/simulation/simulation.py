@@ -11,9 +11,10 @@ from pydantic import JsonValue
 from ledp import progress
 from ledp.errors import InputError
 from ledp.graphs.graph import Graph
+from ledp.model import cluster
 from ledp.model.mechanisms.base import Vault
 from ledp.model.messages import Header, Network, Refusal, Result
-from ledp.model.protocol import Protocol
+from ledp.model.protocol import CentralProtocol, Protocol
 from ledp.model.public import Leak, Public
 from ledp.model.rows import Rows
 from ledp.privacy.coins import Coins
@@ -59,6 +60,13 @@ class Simulation:
     ) -> None:
         if graph.n == 0:
             raise InputError("the graph has no nodes. See how it is read with `ledp graph FILE`.")
+        if isinstance(protocol, CentralProtocol) and protocol.uses_dask:
+            cluster.require("dask", protocol.name)
+        elif scheduler is not None:
+            raise InputError(
+                f"{protocol.name} does not run on a cluster. Leave out --scheduler, or spread many "
+                "runs over one with `ledp sweep`."
+            )
         protocol.check_delta(delta)
         budget = protocol.budget(epsilon, delta)
         if budget.epsilon > epsilon or budget.delta > delta:

@@ -13,6 +13,7 @@ class MrDenseDp(PhaseDenseDp):
     """Densest subgraph in phases of map and reduce steps."""
 
     name = "mr-dense-dp"
+    uses_dask = True
 
     partitions: Partitions = Field(default=4, description="How many parts the edges are cut into.")
 

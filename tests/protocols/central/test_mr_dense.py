@@ -141,4 +141,5 @@ def test_without_dask_it_says_how_to_install_it_but_can_still_be_audited(monkeyp
     ran = ledp("run", "mr-dense-dp", "--out", tmp_path / "without")
     assert ran.status == 2
     assert 'pip install ".[cluster]"' in " ".join(ran.err.split())
+    assert not (tmp_path / "without").exists()
     assert ledp("audit", tmp_path / "with").status == 0
