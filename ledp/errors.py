@@ -1,6 +1,7 @@
 """The one exception that means "your input is wrong", and help for wording it."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,9 +11,11 @@ class InputError(ValueError):
 
 
 def unwritable(path: Path, error: OSError) -> InputError:
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    cure = "Free some space, or choose" if is_full else "Choose"
     return InputError(
-        f"cannot write {path}: {error.strerror or error}. Free some space, or choose another "
-        "place with --out. Earlier runs are untouched."
+        f"cannot write {path}: {error.strerror or error}. {cure} another place with --out. "
+        "Earlier runs are untouched."
     )
 
 

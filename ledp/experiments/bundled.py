@@ -40,7 +40,16 @@ def find_scenario(file_or_name: str) -> Path:
 
 def open_scenario(file_or_name: str, settings: Iterable[str] = ()) -> Document:
     """With each `key.path=value` of `settings` applied."""
-    document = Document.read(find_scenario(file_or_name), file_or_name)
+    path = find_scenario(file_or_name)
+    try:
+        document = Document.read(path, file_or_name)
+    except InputError as error:
+        if path.is_file() and path.suffix.lower() not in (".yaml", ".yml", ".json"):
+            error.add_note(
+                "If that is a graph, write a scenario that names it in graph.file. "
+                "`ledp scenarios karate` prints one to copy."
+            )
+        raise
     for setting in settings:
         document = document.with_setting(setting)
     return document

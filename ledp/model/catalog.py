@@ -67,6 +67,8 @@ def load_plugin(path: Path) -> None:
     """Run a Python file, and register the protocols and statistics that it defines."""
     name = f"ledp_plugin_{hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]}"
     spec = importlib.util.spec_from_file_location(name, path)
+    if not path.exists():
+        raise InputError(f"{path} does not exist. --plugin takes the path of a .py file.")
     if not path.is_file() or spec is None or spec.loader is None:
         raise InputError(f"{path} is not a Python file. --plugin takes the path of a .py file.")
     module = sys.modules[name] = importlib.util.module_from_spec(spec)

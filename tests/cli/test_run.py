@@ -159,3 +159,20 @@ def test_the_lists():
     assert {"karate", "planted-community"} <= {s["name"] for s in ledp("scenarios", "--json").json}
     Path("copy.yaml").write_text(ledp("scenarios", "karate").out)
     assert ledp("run", "copy.yaml").status == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        (["g.txt"], "names it in graph.file"),
+        (["karate", "--out", "g.txt"], "File exists. Choose another place"),
+        (["karate", "--plugin", "mine.py"], "mine.py does not exist"),
+        (["karate", "--scheduler", "nowhere"], "dsg-ledp does not run on a cluster"),
+    ],
+)
+def test_a_first_mistake_gets_advice_that_fits_and_leaves_nothing_behind(arguments, advice):
+    Path("g.txt").write_text("1\t2\n2\t3\n")
+    ran = ledp("run", *arguments)
+    assert ran.status == 2
+    assert advice in ran.err
+    assert not Path("transcripts").exists()
