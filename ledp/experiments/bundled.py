@@ -1,6 +1,7 @@
 """The scenarios that come with ledp, and finding one by file or by name."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -45,11 +46,10 @@ def open_scenario(file_or_name: str, settings: Iterable[str] = ()) -> Document:
         document = Document.read(path, file_or_name)
     except InputError as error:
         if path.is_file() and path.suffix.lower() not in (".yaml", ".yml", ".json"):
-            error.add_note(
-                "If that is a graph, write a scenario that names it in graph.file. "
-                "`ledp scenarios karate` prints one to copy."
-            )
+            error.add_note("If that is a graph, write a scenario that names it in graph.file.")
         raise
+    if path != Path(file_or_name):  # bundled: any path in it comes from the command line
+        document = replace(document, folder=Path.cwd())
     for setting in settings:
         document = document.with_setting(setting)
     return document
