@@ -23,7 +23,7 @@ SIX = GRAPHS["the six graphs"]
 EPSILONS = 0.125, 0.25, 0.5, 1, 2
 DELTA = 1e-6
 RUNS = 41
-FEWER_RUNS = {"triangles-approx": 11, "triangles-rr": 3, "triangles-two-round": 3}  # the slow ones
+FEWER_RUNS = {"triangles-approx": 11, "triangles-rr": 11, "triangles-two-round": 11}
 COUNTERS: list[tuple[str, dict[str, Any]]] = [
     ("triangles-smooth", {}),
     ("triangles-smooth", {"preset": "paper"}),

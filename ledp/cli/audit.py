@@ -72,7 +72,7 @@ def _print_pair(report: "Audit", pair: "PairAccount", everything: bool) -> None:
     for own, worst in zip(pair.rounds, report.rounds, strict=True):
         costs = [_cost(cost, worst.refused) for cost in (own.cost, worst.cost)]
         row = [own.round, worst.statistic, *costs, f"{own.epsilon:.4f}", f"{worst.epsilon:.4f}"]
-        leak = [] if pair.belief is None else [f"{own.log_ratio:+.4f}", f"{own.belief:.1%}"]
+        leak = [] if pair.belief is None else [f"{own.log_ratio:+z.4f}", f"{own.belief:.1%}"]
         rows.append(row + leak)
     terminal.print_table(headings, terminal.abridged(rows, everything))
     terminal.say()
@@ -82,7 +82,7 @@ def _print_pair(report: "Audit", pair: "PairAccount", everything: bool) -> None:
     )
     if pair.belief is not None:
         terminal.say(
-            f"The log-likelihood ratio is {pair.log_ratio:+.4f}: an attacker who knows every other "
+            f"The log-likelihood ratio is {pair.log_ratio:+z.4f}: an attacker who knows every other "
             f"edge goes from 50% to {pair.belief:.1%}. The edge is "
             f"{'there' if pair.present else 'not there'}."
         )

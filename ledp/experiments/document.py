@@ -22,6 +22,7 @@ MAX_BYTES = 2**20
 MAX_DEPTH = 32
 MAX_VALUES = 100_000  # with every alias written out
 
+_GRAPH_SOURCES = {"graph.file", "graph.builtin", "graph.generate", "graph.dataset"}
 _QUOTED_PATH = re.compile(r"""(\b(?:file|nodes)"?\s*:\s*")([^"\n]*)""")
 
 
@@ -60,8 +61,13 @@ class Document:
         return replace(self, data=data, origins=added | kept)
 
     def with_setting(self, setting: str) -> "Document":
-        """A copy changed by a command line's `key.path=value`."""
-        return self.with_value(*parse_setting(setting), "--set")
+        """A copy changed by a command line's `key.path=value`. A new graph replaces the old."""
+        key, value = parse_setting(setting)
+        changed = self.with_value(key, value, "--set")
+        if key in _GRAPH_SOURCES:
+            for other in _GRAPH_SOURCES - {key}:
+                changed.data["graph"].pop(other.removeprefix("graph."), None)
+        return changed
 
     def error(self, problems: Iterable[Problem]) -> InputError:
         """One message that lists every problem with its line and key."""
