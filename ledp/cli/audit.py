@@ -82,8 +82,8 @@ def _print_pair(report: "Audit", pair: "PairAccount", everything: bool) -> None:
     )
     if pair.belief is not None:
         terminal.say(
-            f"The log-likelihood ratio is {pair.log_ratio:+z.4f}: an attacker who knows every other "
-            f"edge goes from 50% to {pair.belief:.1%}. The edge is "
+            f"The log-likelihood ratio is {pair.log_ratio:+z.4f}: an attacker who knows every "
+            f"other edge goes from 50% to {pair.belief:.1%}. The edge is "
             f"{'there' if pair.present else 'not there'}."
         )
 
