@@ -78,7 +78,7 @@ class Costs(Check):
         if not mechanism.is_built_in():
             self.unproven.setdefault(type(mechanism), release.round)
         cost = mechanism.cost(self._public, self._history)
-        self._history.add(mechanism, release.output, cost)
+        self._history.add(mechanism, release.output)
         self._charge(cost, release.round)
         self._add_row(release.round, mechanism.kind, mechanism.describe_noise(), cost=cost)
 

@@ -94,8 +94,8 @@ def assess(
     graph, protocol = simulation.graph, simulation.protocol
     transcript = Transcript(folder)
     # A fault in the nodes or in a user's statistic shows only against the true graph.
-    checked = audit(transcript, graph if settings.faults != Faults() else None)
-    if checked.verdict == "undetermined":
+    checked = audit(transcript) if settings.faults == Faults() else None
+    if checked is None or checked.verdict == "undetermined":
         checked = audit(transcript, graph)
     answer, scores = None, Scores()
     if not isinstance(outcome.ending, Refusal):

@@ -1,6 +1,6 @@
 """Latency and loss between the nodes and the board."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import simpy
@@ -16,10 +16,8 @@ class Wires:
 
     def __init__(self, env: simpy.Environment, network: Network, coins: Coins, n: int) -> None:
         self.network = network
-        self.delays = lru_cache(maxsize=1)(self._draw_delays)
+        self.delays = lru_cache(maxsize=1)(partial(draw_delays, network, coins, n=n))
         self._env = env
-        self._coins = coins
-        self._n = n
 
     def send(self, round: OpenRound, report: Report) -> None:
         delay = self.delays(report.round).item(report.node)
@@ -39,14 +37,11 @@ class Wires:
         delays = self.delays(round.query.round)[nodes]
         late = delays > self.network.deadline_ms
         round.expect_late(nodes[late], delays[late])
-        on_time = (delays != LOST) & ~late
+        on_time = in_time(self.network, delays)
         if on_time.any():
             block = nodes[on_time], values[on_time], delays[on_time]
             last_arrival = self._env.timeout(int(delays[on_time].max()))
             last_arrival.callbacks.append(lambda arrival: round.receive_block(*block))
-
-    def _draw_delays(self, round: int) -> Ints:
-        return draw_delays(self.network, self._coins, round, self._n)
 
 
 def draw_delays(network: Network, coins: Coins, round: int, n: int) -> Ints:

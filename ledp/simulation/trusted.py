@@ -72,7 +72,7 @@ class TrustedParty:
             )
         self._ledger.add(cost)
         output = mechanism.evaluate(vault.with_coins(vault.coins.child(round)))
-        self._history.add(mechanism, output.model_copy(deep=True), cost)
+        self._history.add(mechanism, output.model_copy(deep=True))
         return Release(round=round, time_ms=now, mechanism=mechanism, output=output)
 
     def _upload(

@@ -72,7 +72,7 @@ class Worlds:
         for message in messages:
             if isinstance(message, Release):
                 cost = message.mechanism.cost(public, history)
-                history.add(message.mechanism, message.output, cost)
+                history.add(message.mechanism, message.output)
                 ledger.add(cost)
                 clues.note_release(message.mechanism, message.output)
             elif isinstance(message, Announcement | Result):

@@ -29,11 +29,9 @@ Out = TypeVar("Out", bound=Output)
 class History:
     """The releases before this one, for a lemma that spans several."""
 
-    epsilon: float = 0.0  # spent so far
     latest: dict[str, tuple["Mechanism[Any]", Any]] = field(default_factory=dict)  # by kind
 
-    def add(self, mechanism: "Mechanism[Any]", output: Output, cost: Cost) -> None:
-        self.epsilon += cost.epsilon
+    def add(self, mechanism: "Mechanism[Any]", output: Output) -> None:
         self.latest[mechanism.kind] = mechanism, output
 
 

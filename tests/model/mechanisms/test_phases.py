@@ -75,7 +75,7 @@ def test_the_lemma_holds_for_one_edge_however_long_the_phase(epsilon):
 )
 def test_only_an_unbroken_chain_is_paid_for_once(following, paid):
     first, history = phase([0, 1, 2, 3]), History()
-    history.add(first, RemovalSteps(removed=[1], counts=[1]), first.cost(PUBLIC, history))
+    history.add(first, RemovalSteps(removed=[1], counts=[1]))
     cost, alone = following.cost(PUBLIC, history), following.cost(PUBLIC, History())
     assert alone.epsilon > 0
     assert (cost.epsilon, cost.delta) == ((0, 0) if paid else (alone.epsilon, alone.delta))
