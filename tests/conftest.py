@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -18,3 +20,12 @@ settings.load_profile("seeded")
 def _plugins_are_forgotten_after_each_test():
     yield
     forget_plugins()
+
+
+@pytest.fixture(autouse=True)
+def _unseeded_runs_repeat(request, monkeypatch):
+    """A run with no seed asks the operating system for one, and its test would pass by luck."""
+    if request.node.get_closest_marker("system_entropy") is None:
+        entropy = random.Random(request.node.nodeid)
+        monkeypatch.setattr("ledp.privacy.coins.token_bytes", entropy.randbytes)
+        monkeypatch.setattr("ledp.experiments.sweep.journal.randbits", entropy.getrandbits)

@@ -2,8 +2,8 @@
 
 import hashlib
 import hmac
-import secrets
 from functools import cached_property
+from secrets import token_bytes
 
 import numpy as np
 from cryptography.hazmat.primitives.ciphers import Cipher, CipherContext, algorithms, modes
@@ -28,7 +28,7 @@ class Coins:
     def from_seed(cls, seed: int | None) -> "Coins":
         """The root of a run's coins. With no seed, the operating system supplies the secret."""
         if seed is None:
-            return cls(secrets.token_bytes(32))
+            return cls(token_bytes(32))
         return cls(hashlib.sha256(f"ledp seed {seed}".encode()).digest())
 
     def child(self, *purpose: str | int) -> "Coins":

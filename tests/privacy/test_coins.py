@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pytest
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 from scipy import stats
 
@@ -26,6 +27,7 @@ def test_every_part_of_the_address_and_the_key_matters():
     assert len({key.words(*at).tobytes() for key in keys for at in addresses}) == 16
 
 
+@pytest.mark.system_entropy
 def test_with_no_seed_every_secret_is_new():
     assert Coins.from_seed(None).key != Coins.from_seed(None).key
 

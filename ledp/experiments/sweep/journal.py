@@ -5,11 +5,11 @@ a kill can spoil the last one at most; a run whose line cannot be read is simply
 """
 
 import json
-import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from secrets import randbits
 from typing import BinaryIO, Literal
 
 from pydantic import BaseModel
@@ -56,7 +56,7 @@ class Journal:
         file.truncate(content.rfind(b"\n") + 1)
         if opening is None:
             given = plan.sweep.seed
-            seed = secrets.randbits(SEED_BITS) if given is None else given
+            seed = randbits(SEED_BITS) if given is None else given
             opening = _Opening(format=1, seed=seed, drawn=given is None)
             self._append(opening)
         self.seed = opening.seed

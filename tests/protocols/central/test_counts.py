@@ -151,9 +151,8 @@ def test_whether_a_run_is_refused_does_not_depend_on_the_edges(edges):
 def test_a_larger_sparse_graph_is_counted_under_a_raised_limit():
     ring = graph_of(500, [(v, (v + step) % 500) for v in range(500) for step in (1, 3)])
     counter = protocol("subgraph-count", pattern="4-cycle", work_limit=1e12)
-    posted = []
-    Simulation(ring, counter, 1e6, 1e-6).run(posted.append)
-    assert posted[-1].estimate == 1000  # two from each node: 1, 1, 1, −3 and 1, 3, −1, −3
+    result = simulate(ring, counter, epsilon=1e9)[-1]  # noise of scale 498 · 497/ε rounds to 0
+    assert result.estimate == 1000  # two from each node: 1, 1, 1, −3 and 1, 3, −1, −3
 
 
 def test_bad_settings_are_refused():
