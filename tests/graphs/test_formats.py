@@ -148,6 +148,8 @@ PATH_AND_A_LONER = [
     "*Network x\n*vertices 4\n*edgeslist\n2 1 3\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n",
     '*Vertices 4\n1 "a"\n2 "a"\n*Arcs :1 "likes"\n1 2\n*Arcs :2 "a b"\n3 2\n',
     "*Vertices 4\n*Matrix\n0 1 0 0\n0 0 1 0\n0 0 0 0\n0 0 0 0\n",
+    '*Vertices\n1 "1"\n2 "2"\n3 "3"\n4 "4"\n*Links 2\n1 2 0\n2 3 0\n',
+    "*Vertices: 4\n*Edges:\n1 2\n2 3\n",
     "graph[edge[source 1 target 2]edge[source 2 target 1]edge[source 2 target 3]"
     'node[id 1 label "x"]node[id 2 label "x"]node[id 3 graphics[id 9]]node[id 4]]',
     '\n<?xml version="1.0" encoding="UTF-16"?><!DOCTYPE graphml SYSTEM "graphml.dtd"><graphml>'
@@ -192,7 +194,9 @@ def test_less_usual_files(tmp_path, content, name, edges):
     ("text", "message"),
     [
         ("%%MatrixMarket matrix coordinate\n3 3 2\n1 2\n", "announces 2 entries, but 1 follow"),
-        ("%%MatrixMarket matrix coordinate\n3 3 1\n0 2\n", "line 3: expected a node number"),
+        ("%%MatrixMarket matrix coordinate\n3 3 1\n0 3\n", "line 3: expected a node number"),
+        ('*Vertices 2\n1 "a"\n2 "b"\n*Edges\n0 1\n', "from 1 to 2, not '0'. Mend the line"),
+        ("*Edges\n1 2\n*Vertices 2\n", "*Vertices line above its edges"),
         ("%%MatrixMarket matrix coordinate real\n3 3 1\n1 2 x\n", "line 3: expected a number"),
         ("4 4\n2 3 4\n1 3\n1\n1\n", "announces 4 edges"),
         ("4 4\n2 3 4\n1 3\n1 4\n1\n", "both its ends"),
@@ -209,6 +213,26 @@ def test_less_usual_files(tmp_path, content, name, edges):
 def test_a_faulty_file_is_refused_at_its_fault(tmp_path, text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         load(tmp_path, text, "faulty.graph")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "%%MatrixMarket matrix coordinate integer symmetric\n5 5 3\n1 0 5\n2 1 5\n3 2 5\n",
+        "*Vertices 5\n*Edges\n0 1 5\n*Edgeslist\n2 1 3\n",
+        "*Vertices 5\n0\n1\n*Arcs\n1 0\n1 2\n2 3\n",
+        "5 3\n1\n0 2\n1 3\n2\n\n",
+    ],
+)
+def test_nodes_numbered_from_zero_are_read_with_a_notice(tmp_path, text):
+    loaded = load(tmp_path, text)
+    assert loaded.graph.labels == [0, 1, 2, 3, 4]
+    assert edges_of(loaded.graph) == {(0, 1), (1, 2), (2, 3)}
+    assert "numbered from 0" in said(loaded)
+
+
+def test_a_format_that_was_tried_in_vain_leaves_no_notice(tmp_path):
+    assert "numbered from 0" not in said(load(tmp_path, "3 1\n1 0\n"))
 
 
 def damaged(data, rng):

@@ -70,17 +70,31 @@ def composed(texts: Sequence[str]) -> tuple[list[str], Ints]:
     return list(labels), indices
 
 
-def node_indices(document: Document, cells: Cells, lines: Ints, count: int) -> Ints:
-    """Indices from 0, for a format that numbers its nodes from 1 to `count`."""
+def first_number(document: Document, *columns: tuple[Cells, int]) -> int:
+    """Where node numbers start in a format that says 1. Each column comes with its count of nodes.
+
+    It is 0 only if that number is used and no count is, so that no other start would fit.
+    """
+    if not any(are_among(cells, ["0"]).any() for cells, _ in columns):
+        return 1
+    if any(are_among(cells, [str(count)]).any() for cells, count in columns):
+        return 1
+    document.notices.append("Nodes are numbered from 0 here, though the format counts from 1.")
+    return 0
+
+
+def node_indices(document: Document, cells: Cells, lines: Ints, count: int, first: int = 1) -> Ints:
+    """Indices from 0, for a format that numbers `count` nodes from `first`."""
     usable = are_digits(cells) & (pc.binary_length(cells).to_numpy() <= 18)
     if usable.all():
-        numbers: Ints = cells.cast(pa.int64()).to_numpy()
-        usable = (numbers >= 1) & (numbers <= count)
+        indices: Ints = cells.cast(pa.int64()).to_numpy() - first
+        usable = (indices >= 0) & (indices < count)
         if usable.all():
-            return (numbers - 1).astype(np.int32)
+            return indices.astype(np.int32)
     wrong = int(usable.argmin())
     raise document.error(
-        f"expected a node number from 1 to {count:,}, not {clipped(cells[wrong].as_py())}.",
+        f"expected a node number from {first} to {first + count - 1:,}, not "
+        f"{clipped(cells[wrong].as_py())}. Mend the line, or the file's number of nodes.",
         int(lines[wrong]),
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ledp.arrays import Floats, Ints
 from ledp.graphs.formats.adjacency import list_entries
-from ledp.graphs.formats.cells import counts, node_indices, values
+from ledp.graphs.formats.cells import counts, first_number, node_indices, values
 from ledp.graphs.formats.document import Document
 from ledp.graphs.formats.rows import Rows
 from ledp.graphs.formats.separators import split_table
@@ -34,13 +34,15 @@ def read_matrix_market(document: Document) -> Listing:
     check_size(f"{document.where}, line {rows.line(0)}", nodes=n, edges=sum(sizes[2:]))
     if symmetric and height != width:
         raise document.error("a symmetric matrix must be square.", rows.line(0))
-    body = rows[1:]
+    body, first = rows[1:], 1
     if dense:
         tails, heads = _dense_positions(document, body, height, width, kind)
     else:
         _check_count(document, body, sizes[2])
-        tails = node_indices(document, body.column(0), body.lines, height)
-        heads = node_indices(document, body.column(1), body.lines, width)
+        down, across = body.column(0), body.column(1)
+        first = first_number(document, (down, height), (across, width))
+        tails = node_indices(document, down, body.lines, height, first)
+        heads = node_indices(document, across, body.lines, width, first)
     if height != width:
         heads = heads + height
         document.notices.append(
@@ -49,7 +51,7 @@ def read_matrix_market(document: Document) -> Listing:
     entries = _entries(document, body, 0 if dense else 2, kind)
     if not dense and (zeros := int(np.count_nonzero(entries == 0))):
         document.notices.append(f"Entries that are 0 are not edges: left out {zeros:,}.")
-    listing = list_entries(document, np.arange(1, n + 1), tails, heads, entries, body.lines)
+    listing = list_entries(document, first + np.arange(n), tails, heads, entries, body.lines)
     return replace(listing, directed=height == width and not symmetric)
 
 

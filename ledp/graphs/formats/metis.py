@@ -3,7 +3,7 @@
 import numpy as np
 
 from ledp.arrays import Ints
-from ledp.graphs.formats.cells import counts, node_indices
+from ledp.graphs.formats.cells import counts, first_number, node_indices
 from ledp.graphs.formats.document import Document
 from ledp.graphs.formats.rows import Rows, split
 from ledp.graphs.limits import check_size
@@ -38,7 +38,8 @@ def read_metis(document: Document) -> Listing:
             raise document.error("a neighbour has no edge weight.", body.line(odd.argmax()))
         cells, row_of = cells[::2], row_of[::2]
     lines = body.lines[row_of]
-    tails, heads = owners[row_of], node_indices(document, cells, lines, n)
+    first = first_number(document, (cells, n))
+    tails, heads = owners[row_of], node_indices(document, cells, lines, n, first)
     _check_edges(document, tails, heads, m)
     once = tails <= heads
     weights = (
@@ -47,7 +48,7 @@ def read_metis(document: Document) -> Listing:
         else {}
     )
     return Listing(
-        np.arange(1, n + 1),
+        first + np.arange(n),
         tails[once],
         heads[once],
         directed=False,

@@ -116,17 +116,32 @@ def _read_unmarked(document: Document) -> tuple[Listing, Format] | None:
     rows = [line.split() for line in sample_lines(document)]
     if not rows or not (sizes := counts(rows[0])):
         return None
-    if document.suffix == ".mtx" and len(sizes) == 3:
-        with suppress(InputError):
-            return matrix_market.read_matrix_market(document), "matrix-market"
+    named_a_matrix = document.suffix == ".mtx" and len(sizes) == 3
+    if named_a_matrix and (listing := _attempt(matrix_market.read_matrix_market, document)):
+        return listing, "matrix-market"
     if document.suffix in (".graph", ".metis"):
         widths = set(map(len, rows[1:]))
         claims_too_many = sizes[0] > MAX_NODES >= max(counts(rows[-1]), default=0)
         if len(widths) > 2 or 1 in widths or claims_too_many:
             return read_metis(document), "metis"
-    if could_be_metis(document, sizes):
-        with suppress(InputError):
-            listing = read_metis(document)
-            if len(listing.tails) and (listing.tails != listing.heads).all():
-                return listing, "metis"
+    if could_be_metis(document, sizes) and (listing := _attempt(_read_simple_metis, document)):
+        return listing, "metis"
+    return None
+
+
+def _read_simple_metis(document: Document) -> Listing | None:
+    """None if an edge list could pass for it: with a self-loop, or with next to no edges."""
+    listing = read_metis(document)
+    least = 1 if listing.names[0] == 1 else 3
+    simple = len(listing.tails) >= least and (listing.tails != listing.heads).all()
+    return listing if simple else None
+
+
+def _attempt(read: Callable[[Document], Listing | None], document: Document) -> Listing | None:
+    """A reading that may fail, and then leaves no notice."""
+    trial = replace(document, notices=[])
+    with suppress(InputError):
+        if listing := read(trial):
+            document.notices.extend(trial.notices)
+            return listing
     return None
