@@ -5,15 +5,17 @@ import tempfile
 import warnings
 import weakref
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from scipy import sparse
 
-from ledp.errors import InputError
+from ledp.errors import InputError, clipped, suggest
 from ledp.experiments import folders
 from ledp.experiments.document import Document
+from ledp.experiments.python_terms import in_python_terms
 from ledp.experiments.runs import Run, execute
 from ledp.experiments.scenario import Settings, parse_scenario, validated
 from ledp.graphs.interop import from_networkx, from_scipy
@@ -45,18 +47,19 @@ def run(
     The run folder is `out`. Without one it is temporary, and lasts as long as the transcript
     object. Bad input raises `ledp.InputError`.
     """
-    data = {
-        "protocol": _named(protocol) | parameters,
-        "privacy": {"epsilon": epsilon, "delta": delta},
-        "network": network and dict(network),
-        "seed": seed,
-        "engine": engine,
-        "evaluate": evaluate,
-    }
-    settings, loaded = _load(graph, data)
-    simulation = settings.simulation(loaded.graph)
-    folder = Path(tempfile.mkdtemp(prefix="ledp-")) if out is None else folders.claim(Path(out))
-    finished = execute(simulation, settings, folder, labels=loaded.originals)
+    with in_python_terms(graph):
+        data = {
+            "protocol": _with_parameters(_named(protocol), parameters),
+            "privacy": {"epsilon": epsilon, "delta": delta},
+            "network": dict(network) if isinstance(network, Mapping) else network,
+            "seed": seed,
+            "engine": engine,
+            "evaluate": evaluate,
+        }
+        settings, loaded = _load(graph, data)
+        simulation = settings.simulation(loaded.graph)
+        folder = Path(tempfile.mkdtemp(prefix="ledp-")) if out is None else folders.claim(Path(out))
+        finished = execute(simulation, settings, folder, labels=loaded.originals)
     if out is None:
         weakref.finalize(finished.transcript, shutil.rmtree, folder, ignore_errors=True)
     if finished.result is None:
@@ -70,7 +73,22 @@ def _named(protocol: str | Protocol | type[Protocol]) -> dict[str, Any]:
     if isinstance(protocol, type) and issubclass(protocol, Protocol):
         catalog.register(protocol)
         return {"name": protocol.name}
-    return {"name": protocol}
+    if isinstance(protocol, str):
+        return {"name": protocol}
+    raise InputError(
+        f"ledp.run: {clipped(protocol)} is not a protocol. Give the graph first, and then a name "
+        'such as "dsg-ledp", or a Protocol class.'
+    )
+
+
+def _with_parameters(named: dict[str, Any], parameters: dict[str, Any]) -> dict[str, Any]:
+    """A keyword that the protocol lacks may as well be a misspelt argument of `run`."""
+    own = catalog.find_protocol(named["name"]).model_fields
+    for keyword in parameters:
+        if keyword not in own:
+            hint = suggest(keyword, [*own, "epsilon", *(run.__kwdefaults__ or {})])
+            raise InputError(f"ledp.run: {named['name']} takes no argument {keyword!r}. {hint}")
+    return named | parameters
 
 
 def _load(graph: Any, data: dict[str, Any]) -> tuple[Settings, LoadedGraph]:
@@ -80,7 +98,7 @@ def _load(graph: Any, data: dict[str, Any]) -> tuple[Settings, LoadedGraph]:
     if isinstance(graph, str | PathLike):
         graph = {"file": graph, "directed": directed}
     if isinstance(graph, dict):
-        scenario = parse_scenario(document.with_value("graph", graph, "argument"))
+        scenario = parse_scenario(replace(document, data=data | {"graph": graph}))
         return scenario, scenario.load_graph()
     if sparse.issparse(graph):
         return settings, from_scipy(graph, directed)

@@ -115,10 +115,19 @@ def validated(model: type[S], document: Document) -> S:
     try:
         settings = model.model_validate(data)
     except ValidationError as error:
-        raise document.error(problems_in(error, model, data) + problems) from None
+        others = problems_in(error, model, data, parameters=_parameter_names(data))
+        raise document.error(others + problems) from None
     if problems:
         raise document.error(problems)
     return settings
+
+
+def _parameter_names(data: dict[str, Any]) -> list[str]:
+    try:
+        choice = ProtocolChoice.model_validate(data.get("protocol"))
+        return list(find_protocol(choice.name).model_fields)
+    except (ValidationError, InputError):
+        return []
 
 
 def _protocol_problems(data: dict[str, Any]) -> list[Problem]:

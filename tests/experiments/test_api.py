@@ -1,4 +1,5 @@
 import gc
+import re
 from typing import Literal
 
 import networkx as nx
@@ -58,7 +59,7 @@ class Greedy(Protocol):
 
 
 def test_a_users_class_is_run_and_replayed():
-    run = ledp.run(KARATE, Greedy, epsilon=100)
+    run = ledp.run(KARATE, Greedy, epsilon=100, seed=1)
     assert (run.result.nodes, run.result.estimate) == ([33], None)
     assert "replay" in run.audit.checks
 
@@ -68,7 +69,7 @@ def test_a_parameter_set_to_none_is_recorded_as_none():
         name = "capped"
         cap: int | None = 5
 
-    run = ledp.run(KARATE, Capped(cap=None), epsilon=1)
+    run = ledp.run(KARATE, Capped(cap=None), epsilon=1, seed=1)
     assert run.transcript.header.protocol.parameters["cap"] is None
     assert run.audit.verdict == "pass"
 
@@ -90,27 +91,53 @@ def test_a_huge_constant_does_not_excuse_an_understated_sensitivity():
             yield Query(Offset(), Laplace(2))
             return Result()
 
-    findings = ledp.run(KARATE, Asker, epsilon=1).audit.findings
+    findings = ledp.run(KARATE, Asker, epsilon=1, seed=1).audit.findings
     assert ("sensitivity", "fail") in [(each.check, each.severity) for each in findings]
 
 
 def test_a_refused_run_warns_and_keeps_its_transcript():
     with pytest.warns(UserWarning, match="refused"):
-        run = ledp.run(KARATE, Greedy(times=2), epsilon=1)
+        run = ledp.run(KARATE, Greedy(times=2), epsilon=1, seed=1)
     assert (run.result, run.audit.verdict) == (None, "fail")
     assert [message.type for message in run.transcript][-2:] == ["refusal", "end"]
 
 
 @pytest.mark.parametrize(
-    ("graph", "changes", "message"),
+    ("graph", "protocol", "changes", "cure"),
     [
-        (KARATE, {"delta": 0}, "needs δ above 0"),
-        (KARATE, {"round": 3}, "Did you mean 'rounds'"),
-        (KARATE.to_directed(), {}, "needs an undirected graph"),
-        (nx.Graph(), {}, "no nodes"),
-        ([(0, 1)], {}, "graph is a list"),
+        (KARATE, "dsg-ldp", {}, "Did you mean 'dsg-ledp'? For one of your own, pass its class."),
+        ("dsg-ledp", KARATE, {}, "Give the graph first"),
+        (KARATE, "dsg-ledp", {"round": 3}, "no argument 'round'. Did you mean 'rounds'?"),
+        (KARATE, "dsg-ledp", {"sed": 3}, "Did you mean 'seed'?"),
+        (KARATE, "dsg-ledp", {"name": "simple-ledp"}, "no argument 'name'"),
+        (KARATE, "dsg-ledp", {"delta": 0}, "Pass delta=1e-6"),
+        (KARATE, "dsg-ledp", {"epsilon": 0}, "ledp.run: epsilon: it must be"),
+        (KARATE, "dsg-ledp", {"network": 0.1}, "network: this takes keys with values"),
+        (KARATE, "dsg-ledp", {"preset": "paper", "rounds": 10**6}, 'use preset="practical"'),
+        (KARATE, "dsg-ledp", {"out": "used"}, "another folder for the argument `out`"),
+        (KARATE.to_directed(), "dsg-ledp", {}, "Pass graph.to_undirected()"),
+        (KARATE, "directed-dsg-ledp", {}, "Pass graph.to_directed()"),
+        ({"builtin": "karate"}, "directed-dsg-ledp", {}, 'Put "directed": True'),
+        ({"builtin": "karate", "directed": True}, "dsg-ledp", {}, 'Put "directed": False'),
+        (KARATE, "weighted-dsg-ledp", {}, "networkx.set_node_attributes"),
+        ({"builtin": "karate"}, "weighted-dsg-ledp", {}, '{"file": ..., "nodes": ...}'),
+        (nx.Graph(), "dsg-ledp", {}, "no nodes"),
+        ([(0, 1)], "dsg-ledp", {}, "graph is a list"),
     ],
 )
-def test_bad_input(graph, changes, message):
-    with pytest.raises(ledp.InputError, match=message):
-        ledp.run(graph, "dsg-ledp", **SETTINGS | changes)
+def test_a_mistake_is_told_in_pythons_terms(graph, protocol, changes, cure, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "used").mkdir()
+    (tmp_path / "used" / "transcript.jsonl").touch()
+    with pytest.raises(ledp.InputError, match=re.escape(cure)) as raised:
+        ledp.run(graph, protocol, **SETTINGS | changes)
+    assert not re.search(r"--\w|(protocol|privacy)\.\w|graph\.(directed|nodes)", str(raised.value))
+
+
+def test_a_files_setting_is_shown_in_a_dict_and_the_files_name_is_left_alone(tmp_path):
+    path = tmp_path / "protocol.txt"
+    path.write_text("1 2\n2\n3 4\n4 5\n")
+    with pytest.raises(ledp.InputError) as raised:
+        ledp.run(path, "dsg-ledp", **SETTINGS)
+    assert str(raised.value).startswith(f"{path}, line 2")
+    assert 'graph={"file": ..., "separator": ...}' in str(raised.value)
