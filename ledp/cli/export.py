@@ -11,7 +11,8 @@ from ledp.errors import InputError, counted
 
 def export(
     run: Annotated[
-        Path | None, typer.Argument(metavar="[RUN]", help="A run folder or a transcript file.")
+        Path | None,
+        typer.Argument(metavar="[RUN]", help=options.RUN_HELP, callback=options.found_run),
     ] = None,
     to: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The table: FILE.csv or FILE.parquet.")

@@ -13,9 +13,18 @@ if TYPE_CHECKING:
     from ledp.graphs.graph import Labels
     from ledp.simulation.simulation import Simulation
 
-RunArgument = Annotated[
-    Path, typer.Argument(metavar="RUN", help="A run folder or a transcript file.")
-]
+
+def found_run(run: Path | None) -> Path | None:
+    """`ledp run karate` writes transcripts/karate, and then it is easy to type just `karate`."""
+    from ledp.experiments.folders import DEFAULT_PARENT
+
+    if run and not run.exists() and (meant := DEFAULT_PARENT / run).is_dir():
+        raise InputError(f"{run} does not exist. Did you mean {meant}?")
+    return run
+
+
+RUN_HELP = "A run folder or a transcript file."
+RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help=RUN_HELP, callback=found_run)]
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or the name of a bundled one.")
 ]
@@ -27,7 +36,9 @@ Plugins = Annotated[
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY.PATH=VALUE", help="Change one key of the scenario."),
+    typer.Option(
+        "--set", metavar="KEY.PATH=VALUE", help="Change the scenario, as in privacy.epsilon=2."
+    ),
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Reproducible, and so not private.")]
 Scheduler = Annotated[

@@ -31,9 +31,12 @@ def run(
     """Run a scenario, audit its transcript and score its result."""
     from ledp.experiments import folders
     from ledp.experiments.runs import execute
+    from ledp.model import cluster
 
     options.load_plugins(plugins)
     chosen, simulation = options.set_up(scenario, settings, scheduler, seed=seed, engine=engine)
+    if scheduler is not None:
+        cluster.check(scheduler)
     folder = folders.claim(out) if out else folders.fresh(Path(scenario).stem)
     finished = execute(simulation, chosen, folder)
     if as_json:

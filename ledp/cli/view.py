@@ -51,6 +51,8 @@ def view(
         raise InputError(
             f"{out} exists, and is not a page of ledp's. Name another file with --out."
         )
+    if out.suffix.lower() in (".png", ".svg", ".pdf"):
+        raise InputError(f"--out {out}: this is a web page, not a picture. End the name in .html.")
     pair = None if edge is None else _pair(edge, header, graph)
     page = render(transcript, None if graph is None else load_true_graph(graph, header), pair)
     with replacing(out, "--out") as file:

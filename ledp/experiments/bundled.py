@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ledp.errors import InputError, clipped, suggest
 from ledp.experiments.document import Document
+from ledp.transcript.reader import TRANSCRIPT
 
 
 def bundled_scenarios() -> dict[str, Path]:
@@ -29,6 +30,8 @@ def find_scenario(file_or_name: str) -> Path:
     name = file_or_name.lower().replace("_", "-").replace("\\", "/")
     if name in bundled and not path.is_file():
         return bundled[name]
+    if (path / TRANSCRIPT).is_file():
+        raise InputError(f"{path} is a run folder. Give the scenario that it was run from.")
     if path.exists():
         return path
     nearby = [str(file) for file in path.parent.glob("*.y*ml")]

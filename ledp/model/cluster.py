@@ -50,6 +50,12 @@ def connected(address: str) -> Iterator["Client"]:
             ) from error
 
 
+def check(address: str) -> None:
+    """Say now what is wrong with a cluster, before anything is written for a run on it."""
+    with connected(address):
+        pass
+
+
 def _check_address(address: str) -> None:
     try:
         parts = urlsplit(address if "://" in address else f"tcp://{address}")

@@ -1,5 +1,6 @@
 import json
 import os
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -166,6 +167,9 @@ def test_the_lists():
     [
         (["g.txt"], "names it in graph.file"),
         (["karate", "--out", "g.txt"], "File exists. Choose another place"),
+        (["karate", "--set", "epsilon=2"], "Did you mean 'privacy.epsilon'?"),
+        (["karate", "--set", "rounds=2"], "Did you mean 'protocol.rounds'?"),
+        (["karate", "--set", "graph=g.txt"], "such as graph.file, not 'g.txt'"),
         (["karate", "--plugin", "mine.py"], "mine.py does not exist"),
         (["karate", "--scheduler", "nowhere"], "dsg-ledp does not run on a cluster"),
     ],
@@ -176,3 +180,24 @@ def test_a_first_mistake_gets_advice_that_fits_and_leaves_nothing_behind(argumen
     assert ran.status == 2
     assert advice in ran.err
     assert not Path("transcripts").exists()
+
+
+@pytest.mark.parametrize("out", [[], ["--out", "new/run"]])
+def test_a_scheduler_that_cannot_be_reached_leaves_nothing_behind(out, monkeypatch):
+    monkeypatch.setattr("ledp.model.cluster.PATIENCE_SECONDS", 0.2)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{reserved.getsockname()[1]}"
+        ran = ledp("run", "mr-dense-dp", "--seed", 1, "--scheduler", address, *out)
+    assert (ran.status, "no Dask scheduler answers" in ran.err) == (2, True)
+    assert "kept in" not in ran.err
+    assert list(Path().iterdir()) == [Path("s.yaml")]
+
+
+def test_a_run_folder_and_its_scenario_are_told_apart():
+    ledp("run", "karate")
+    for command in (["show"], ["audit"], ["view"], ["export", "--to", "a.csv"]):
+        ran = ledp(*command, "karate")
+        assert (ran.status, "Did you mean transcripts/karate?" in ran.err) == (2, True)
+    ran = ledp("attack", "transcripts/karate", "--edge", 0, 1)
+    assert (ran.status, "is a run folder. Give the scenario" in ran.err) == (2, True)

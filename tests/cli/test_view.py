@@ -68,6 +68,7 @@ def test_only_a_page_of_ours_is_overwritten(run):
         (["--graph", "karate", "--edge", "0", "0"], "two different nodes"),
         (["--graph", "karate", "--edge", "0", "99"], "no node '99'"),
         (["--graph", "les-miserables"], "les-miserables"),
+        (["--out", "page.png"], "not a picture"),
         (["--out", "."], "not a page"),
         (["--out", "transcript.jsonl/page.html"], "cannot write"),
     ],
