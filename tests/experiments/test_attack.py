@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -178,11 +179,28 @@ def test_a_central_release_is_refuted_by_its_spread(tmp_path):
     assert attacked("broken/dilation", cycle, edge=(0, 2), count=3000).refuted
 
 
-@pytest.mark.parametrize("name", ["seq-dense-dp", "triangles-ladder"])
-def test_a_central_protocol_is_seen_through_but_not_refuted(name):
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("seq-dense-dp", "its two ends' removal steps in the sequential-peeling|a weighted sum"),
+        ("triangles-ladder", "guess the edge if the count in the ladder-triangles release is high"),
+    ],
+)
+def test_a_central_protocol_is_seen_through_in_plain_words_but_not_refuted(name, words):
     outcome = attacked("karate", f"protocol={name}", "privacy.epsilon=60", edge=(0, 4), count=300)
     assert outcome.test.measured.area() > 0.6
+    assert re.search(words, outcome.test.name)
     assert not outcome.refuted
+
+
+def test_noisy_answers_have_the_likelihood_ratio_of_their_cost():
+    scenario = parse_scenario(
+        open_scenario("karate", ["protocol=central-dsg", "protocol.rounds=2", "privacy.epsilon=8"])
+    )
+    runs = run_trials(scenario, scenario.load_graph().graph, (0, 1), 200)
+    ratios = np.array([run.clues[LOG_RATIO] for run in runs]) * np.resize([1, -1], len(runs))
+    mu_squared = runs[0].cost.mu_squared
+    assert ratios.mean() == pytest.approx(mu_squared / 2, abs=3 * np.sqrt(mu_squared / len(runs)))
 
 
 def test_a_users_noise_is_refuted_without_its_law(tmp_path):

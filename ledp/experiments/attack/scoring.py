@@ -11,7 +11,7 @@ from ledp.arrays import Floats
 from ledp.experiments.attack.clues import LOG_RATIO
 from ledp.experiments.attack.roc import TrialScores
 
-COMBINED = "all clues, weighted"
+COMBINED = "a weighted sum of all the clues on the board"
 # A choice made at the final confidence would fall for lucky tails.
 PRACTICE_RISK = 1e-3
 PRACTICE_THRESHOLDS = 300
@@ -68,10 +68,10 @@ def _scores(clues: Sequence[dict[str, float]]) -> Iterator[tuple[str, Floats]]:
         elif len(np.unique(values[:practice])) > 1:
             normal = _normal_scores(values, np.sort(values[:practice]))
             columns += [normal, np.abs(normal)]
-            yield f"{name}, high", values
-            yield f"{name}, low", -values
-            yield f"{name}, far out", np.abs(normal)
-            yield f"{name}, central", -np.abs(normal)
+            yield f"guess the edge if {name} is high", values
+            yield f"guess the edge if {name} is low", -values
+            yield f"guess the edge if {name} is unusual", np.abs(normal)
+            yield f"guess the edge if {name} is typical", -np.abs(normal)
     yield COMBINED, _combined(np.column_stack([np.zeros(len(clues)), *columns]), practice)
 
 
