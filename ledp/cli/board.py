@@ -11,6 +11,7 @@ from ledp.audit.structure import Structure
 from ledp.cli import terminal
 from ledp.cli.terminal import Facts, abridged, listed
 from ledp.errors import InputError, counted
+from ledp.model.mechanisms.answers import Answers
 from ledp.model.messages import Announcement, Header, Release, Result, RoundReports
 from ledp.transcript.rounds import Round
 
@@ -54,6 +55,9 @@ class BoardPrinter:
         if round.reports and len(round.reports.nodes):
             terminal.say()
             self._print_reports(round.reports)
+        if round.release and isinstance(answers := round.release.output, Answers):
+            terminal.say()
+            self._print_values(np.arange(self.header.n), ">answer", answers.values)
         if round.release and (steps := round.release.mechanism.steps(round.release.output)):
             terminal.say()
             rows = [[step, self._names(nodes)] for step, nodes in enumerate(steps, start=1)]
@@ -70,12 +74,12 @@ class BoardPrinter:
                 asked = round.query.statistic.kind, round.query.noise.describe()
                 rows.append([round.number, *asked, status, value, arrival_ms])
             elif round.release:
-                rows.append([round.number, *_part_in(round.release, node)])
+                mechanism = round.release.mechanism
+                asked = mechanism.kind, mechanism.describe_noise()
+                rows.append([round.number, *asked, _part_in(round.release, node)])
             if round.result and (sets := round.result.sets()):
-                member_of = [name for name, nodes in sets.items() if node in nodes]
-                facts.append(
-                    ("Result", f"among the {listed(member_of)}" if member_of else "not in it")
-                )
+                among = " and the ".join(name for name, nodes in sets.items() if node in nodes)
+                facts.append(("Result", f"among the {among} found" if among else "not in it"))
         terminal.print_facts(facts)
         terminal.say()
         headings = [">round", "posted", "noise", "its part"]
@@ -140,6 +144,8 @@ class BoardPrinter:
             yield round.number, each.time_ms, "announcement", "", self._announced(each, most=0)
 
     def _round_facts(self, round: Round) -> Facts:
+        if round.number == 0 and not round.announcements and not round.result:
+            yield "Posted", "nothing yet: the first question is in round 1"
         if query := round.query:
             yield "Query", f"{query.statistic.describe()} ({query.statistic.kind})"
             order = getattr(query.statistic, "order", None)
@@ -164,14 +170,20 @@ class BoardPrinter:
 
     def _print_reports(self, reports: RoundReports) -> None:
         values = reports.numbers().ravel() if reports.values is None else reports.values
+        heading = ">bits set" if reports.values is None else ">value"
+        self._print_values(reports.nodes, heading, values, reports.arrival_ms)
+
+    def _print_values(
+        self, nodes: Ints, heading: str, values: Ints, arrival_ms: Ints | None = None
+    ) -> None:
+        columns = {heading: values} | ({} if arrival_ms is None else {">after ms": arrival_ms})
         largest_first = np.argsort(-values.reshape(len(values), -1).sum(axis=1), kind="stable")
         whole = self.everything or len(values) <= 2 * SHOWN_REPORTS
         rows = [
-            [self.header.labels[reports.nodes[at]], values[at].tolist(), reports.arrival_ms[at]]
+            [self.header.labels[nodes[at]], *(column[at].tolist() for column in columns.values())]
             for at in (range(len(values)) if whole else largest_first[:SHOWN_REPORTS])
         ]
-        heading = ">bits set" if reports.values is None else ">value"
-        terminal.print_table(["node", heading, ">after ms"], rows)
+        terminal.print_table(["node", *columns], rows)
         if not whole:
             terminal.say(
                 f"The {SHOWN_REPORTS} largest of {len(values):,} (--all for the rest). "
@@ -207,12 +219,14 @@ def _tally(reports: RoundReports) -> str:
     return ", ".join([counted(len(reports.nodes), "report"), *others])
 
 
-def _part_in(release: Release, node: int) -> tuple[str, str, str]:
-    mechanism, part = release.mechanism, ""
-    for step, removed in enumerate(mechanism.steps(release.output), start=1):
+def _part_in(release: Release, node: int) -> str:
+    mechanism, output = release.mechanism, release.output
+    if isinstance(output, Answers):
+        return f"answer {listed(np.atleast_1d(output.values[node]).tolist())}"
+    steps = mechanism.steps(output)
+    for step, removed in enumerate(steps, start=1):
         if node in removed:
-            part = f"removed at step {step:,}"
-            break
-    if not part and (chosen := mechanism.candidate(release.output)) is not None:
-        part = "in the set" if node in chosen else "not in the set"
-    return mechanism.kind, mechanism.describe_noise(), part
+            return f"removed at step {step:,}"
+    if (chosen := mechanism.candidate(output)) is not None:
+        return "in the set" if node in chosen else "not in the set"
+    return "not removed" if steps else "not singled out"

@@ -1,3 +1,5 @@
+import re
+
 import networkx as nx
 import pytest
 
@@ -48,7 +50,8 @@ def test_a_label_stays_text(run, options):
 
 
 def test_json_escapes_what_a_terminal_would_act_on(tmp_path):
-    library.run(nx.path_graph(["a\x9b2J", "b"]), "degree-baseline", epsilon=1, out=tmp_path)
+    graph = nx.path_graph(["a\x9b2J", "b"])
+    library.run(graph, "degree-baseline", epsilon=1, seed=1, out=tmp_path)
     ran = ledp("show", tmp_path, "--json")
     assert ran.json["header"]["labels"][0] == "a\x9b2J"
     assert "\x9b" not in ran.out
@@ -67,3 +70,24 @@ def test_a_damaged_transcript_is_shown_as_far_as_it_goes(run, tmp_path, tail, st
     ran = ledp("show", tmp_path / "t", "--json")
     assert (ran.status, len(ran.json["rounds"])) == (status, 2)
     assert "structure" in ran.err
+
+
+@pytest.mark.parametrize("name", ["central-dsg", "central-directed-dsg"])
+def test_noisy_answers_are_shown_by_node_and_by_round(name):
+    graph = nx.complete_graph(5, nx.DiGraph if "directed" in name else nx.Graph)
+    run = library.run(graph, name, epsilon=4, delta=1e-6, seed=1, rounds=2)
+    answers = [release.output.values.reshape(5, -1) for release in posted(run, "release")]
+    parts = re.findall(r"answer (-?\d.*)", ledp("show", run.folder, "--node", 3).out)
+    assert [numbers_in(part) for part in parts] == [each[3].tolist() for each in answers]
+    rows = ledp("show", run.folder, "--round", 2).out.splitlines()[-5:]
+    assert [numbers_in(row) for row in rows] == [[v, *answers[1][v]] for v in range(5)]
+
+
+def numbers_in(text):
+    return [int(number) for number in re.findall(r"-?\d+", text)]
+
+
+def test_nothing_is_left_blank(run):
+    assert "nothing yet" in ledp("show", run.folder, "--round", 0).out
+    count = library.run(nx.complete_graph(5), "triangles-ladder", epsilon=1, seed=1)
+    assert "not singled out" in ledp("show", count.folder, "--node", 3).out
