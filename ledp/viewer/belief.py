@@ -1,6 +1,7 @@
 """What the curator believes, read off the board alone, whatever the protocol."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from ledp.model.statistics.arcs import EarlierCopies
 from ledp.model.statistics.bits import AdjacencyBits
 from ledp.model.statistics.counts import EarlierNeighbors
 from ledp.transcript.rounds import Round
+
+# What the ranks come from. graph.js has the words for each.
+Basis: TypeAlias = Literal["order", "levels", "degrees", "reports", "release"]
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Belief:
     def __init__(self, header: Header) -> None:
         self.header = header
         self.ranks: Ints = np.zeros(header.n, dtype=np.int64)  # 0 is the most favoured
-        self.basis: str | None = None  # what the ranks come from; None while all nodes are alike
+        self.basis: Basis | None = None  # None while all nodes are alike
         self.candidate: Candidate | None = None
 
     def see(self, round: Round) -> None:
@@ -72,8 +76,7 @@ class Belief:
             self.ranks, self.basis = np.zeros(n, dtype=np.int64), None
             self._rank_by(*stated)
         elif len(reports.nodes):
-            bits = reports.values is None
-            basis = "their noisy degrees" if bits else "their reports"
+            basis: Basis = "degrees" if reports.values is None else "reports"
             self._rank_by(_reported_scores(query, reports, n), basis)
         if query.asked is not None and 0 < len(query.asked) < n:
             targets = None if self.candidate is None else self.candidate.targets
@@ -87,11 +90,11 @@ class Belief:
             query = Query(mechanism.statistic, mechanism.noise)
             self._see_query(query, as_reports(output))
         elif (scores := mechanism.belief(output, self.header.n)) is not None:
-            self._rank_by(scores, "what the trusted party released")
+            self._rank_by(scores, "release")
         if (nodes := mechanism.candidate(output)) is not None:
             self.candidate = Candidate("the set that a release singled out", nodes)
 
-    def _rank_by(self, scores: Array, basis: str) -> None:
+    def _rank_by(self, scores: Array, basis: Basis) -> None:
         """Earlier ranks break ties, and nodes that are still tied share their middle rank."""
         levels = np.unique(-np.asarray(scores, dtype=float), return_inverse=True)[1]
         keys = levels * self.header.n + self.ranks
@@ -115,18 +118,18 @@ def as_reports(answers: Answers) -> RoundReports:
     )
 
 
-def _stated_scores(query: Query, n: int) -> tuple[Array, str] | None:
+def _stated_scores(query: Query, n: int) -> tuple[Array, Basis] | None:
     """The belief that the query itself gives away, as an `order` or as `levels`."""
     levels, order = (getattr(query.statistic, name, None) for name in ("levels", "order"))
     if isinstance(levels, np.ndarray) and levels.shape == (n,):
-        return levels, "the levels that the curator posted"
+        return levels, "levels"
     if not isinstance(order, np.ndarray) or order.ndim != 1 or order.dtype.kind != "i":
         return None
     places = np.arange(len(order))
     first_place = np.full(n, len(order))
     if (order != places).any():  # the order of the labels is where a curator starts from
         np.minimum.at(first_place, order % n, places)  # a node may have several copies
-    return -first_place, "the order that the curator posted"
+    return -first_place, "order"
 
 
 def _reported_scores(query: Query, reports: RoundReports, n: int) -> Floats:

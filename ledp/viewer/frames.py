@@ -7,7 +7,7 @@ import numpy as np
 
 from ledp.arrays import Array, Ints
 from ledp.audit.costs import RoundCost
-from ledp.model.mechanisms.answers import Answers
+from ledp.model.mechanisms.answers import Answers, NoisyAnswers
 from ledp.model.mechanisms.base import Mechanism
 from ledp.model.messages import UPLOADS, Announcement, Header, Query, Release, RoundReports
 from ledp.model.nodes import membership
@@ -161,10 +161,13 @@ def _query(query: Query, n: int) -> Json:
 
 
 def _mechanism(mechanism: Mechanism[Any]) -> Json:
+    formula = mechanism.formula
+    if isinstance(mechanism, NoisyAnswers) and mechanism.statistic.formula:
+        formula = f"for each v: {mechanism.statistic.formula} + noise"
     return {
         "kind": clip(mechanism.kind, 80),
         "words": clip(mechanism.describe()),
-        "formula": clip(mechanism.formula),
+        "formula": clip(formula),
         "noise": clip(mechanism.describe_noise(), 80),
     }
 

@@ -278,3 +278,23 @@ def test_a_missing_browser_skips_unless_it_is_required(monkeypatch):
     monkeypatch.setenv("LEDP_REQUIRE_BROWSER", "1")
     with pytest.raises(pytest.fail.Exception):
         unavailable("no browser")
+
+
+def test_a_counting_runs_legend_says_what_each_rounds_shade_means(show, tmp_path):
+    page = show(recorded(tmp_path, GRAPH, "triangles-two-round"), link="#round=1")
+    for meaning in ("higher report", "higher noisy degree", "earlier in the order"):
+        assert text(page, "#legend").strip() == meaning
+        page.keyboard.press("ArrowRight")
+    assert "believes" not in text(page, "#graph-title")
+
+
+def test_noisy_answers_show_their_statistics_formula(show, tmp_path):
+    page = show(recorded(tmp_path, GRAPH, quick("central-dsg", "practical")))
+    assert "u comes before v" in text(page, ".formula")
+
+
+def test_a_phone_does_not_break_the_budget_across_lines(show, tmp_path):
+    chosen = quick("directed-dsg-ledp", "practical")
+    page = show(recorded(tmp_path, graph_for(chosen), chosen), size=(390, 844))
+    budget = page.locator("#facts span", has_text="δ")
+    assert budget.evaluate("span => span.getClientRects().length") == 1

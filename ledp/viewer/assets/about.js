@@ -72,11 +72,10 @@ function drawAbout() {
   document.title = `${protocol.name}${run.private ? " (private)" : ""} · ledp`;
   fill($("protocol"), shortened(protocol.name, 40));
   const thinned = run.stride > 1 && `1 round in ${number(run.stride)} shown`;
+  const headlines = [TASKS[protocol.task], `${protocol.model} model`, privacy(budget), thinned];
   fill(
     $("facts"),
-    [TASKS[protocol.task], `${protocol.model} model`, privacy(budget), thinned]
-      .filter(Boolean)
-      .join(" · "),
+    headlines.filter(Boolean).map((text, place) => [place > 0 && " · ", html("span", {}, text)]),
   );
 }
 

@@ -2,6 +2,16 @@
 
 const RING = Math.max(2.6, RADIUS / 7);
 const LEAST_SWELL = labelsFitInside ? 0.66 : 0.48;
+const seeksSet = !["count", "other"].includes(run.protocol.task);
+
+// What size and shade follow: in the legend's few words, and in full.
+const BASES = {
+  order: ["earlier in the order", "the order that the curator posted"],
+  levels: ["higher level", "the levels that the curator posted"],
+  degrees: ["higher noisy degree", "their noisy degrees"],
+  reports: isCentral ? ["higher answer", "their answers"] : ["higher report", "their reports"],
+  release: ["higher in the release", "what the trusted party released"],
+};
 
 /** From 0 to 1. Where only the top nodes are shown, the scale spans twice their number. */
 function beliefIn(node) {
@@ -104,7 +114,7 @@ function drawOverlay() {
 }
 
 function legend() {
-  const { ranks, candidate, result, peeling } = frame();
+  const { basis, candidate, result, peeling } = frame();
   const entry = (text, shapes, width = 18) =>
     html("li", {}, svg("svg", { viewBox: `-9 -9 ${width} 18` }, shapes), html("span", {}, text));
   const dot = (belief, place) =>
@@ -115,8 +125,7 @@ function legend() {
   const best = state.view === "everything" && run.private.optimum;
   const isPair = candidate?.sizes.length === 2;
   return [
-    ranks &&
-      entry(run.protocol.task === "count" ? "report" : "belief", [0, 0.33, 0.66, 1].map(dot), 66),
+    basis && entry(seeksSet ? "belief" : BASES[basis][0], [0, 0.33, 0.66, 1].map(dot), 66),
     candidate && entry(isPair ? "source" : result ? "result" : "candidate", marked(1)),
     isPair && entry("target", marked(2)),
     nodes.some(isOut) && entry(peeling ? "removed" : "not asked", hollow),
@@ -130,7 +139,8 @@ function legend() {
 
 function graphNote() {
   const { basis } = frame();
-  const seating = frames.at(-1).basis ? ", so the final favourites sit at the centre" : "";
+  const leaders = seeksSet ? "the final favourites" : "those ranked first at the end";
+  const seating = frames.at(-1).basis ? `, so ${leaders} sit at the centre` : "";
   const sampling = everyEdge?.stride > 1 ? `; one edge in ${everyEdge.stride} is drawn` : "";
   const arrangement = {
     curator: `The board shows no edge${seating}.`,
@@ -138,7 +148,7 @@ function graphNote() {
     everything: `Neighbours sit together${sampling}.`,
   };
   const colouring = basis
-    ? `Size and shade follow ${basis}.`
+    ? `Size and shade follow ${BASES[basis][1]}.`
     : "Nothing on the board ranks the nodes.";
   return `${colouring} ${arrangement[state.view]}`;
 }
@@ -155,7 +165,7 @@ function drawPeeling() {
 
 whenChanged(() => {
   const title = {
-    curator: isCentral ? "What the board shows" : "What the curator believes",
+    curator: isCentral || !seeksSet ? "What the board shows" : "What the curator believes",
     node: `What node ${shortened(labels[state.node] ?? "", 20)} sees`,
     everything: "The true graph",
   };

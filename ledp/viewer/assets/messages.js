@@ -109,7 +109,7 @@ function localDiagram(now) {
         waited ? "deadline" : "all in",
       ),
     ],
-    now.query && caption("middle", left, top - 0.7 * unit, "query"),
+    now.query && caption("start", left, top - 0.7 * unit, "query"),
     now.query && now.fates && chosen.map(reply),
   ];
 }
