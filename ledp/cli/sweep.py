@@ -117,7 +117,11 @@ def _tally(verdicts: Counter[str]) -> str:
 def _facts(swept: "Swept") -> terminal.Facts:
     earlier = f", {swept.resumed:,} of them finished earlier" if swept.resumed else ""
     yield "Runs", f"{len(swept.rows):,} in {counted(len(swept.summary.cells), 'cell')}{earlier}"
-    yield "Intervals", "95% confidence, of the mean (of the median, for a relative error)"
+    estimates = (each for cell in swept.summary.cells for each in cell.estimates.values())
+    if any(estimate.low is not None for estimate in estimates):
+        yield "Intervals", "95% confidence, of the mean (of the median, for a relative error)"
+    else:
+        yield "Intervals", "none: they take 2 repeats or more (6, for a relative error)"
     yield "Audit", f"{swept.verdict}: {_tally(Counter(str(row['verdict']) for row in swept.rows))}"
     yield "Seed", f"{swept.seed}: an experiment, not a private release"
     plots = counted(len(swept.plots) // 2, "plot")

@@ -8,6 +8,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from ledp.audit.auditor import Audit
+from ledp.errors import counted
 
 if TYPE_CHECKING:
     from ledp.experiments.runs import Run
@@ -43,10 +44,12 @@ def _facts(run: "Run") -> Iterator[tuple[str, str]]:
         if isinstance(value, list):
             labels = ", ".join(map(str, value[:MOST_LABELS]))
             more = ", …" if len(value) > MOST_LABELS else ""
-            yield "Found" if name == "nodes" else name.title(), f"{len(value):,}: {labels}{more}"
+            title = "Found" if name == "nodes" else name.title()
+            yield title, f"{counted(len(value), 'node')}: {labels}{more}"
+    quantity = {"count": "count", "other": "value"}.get(header.protocol.task, "density")
     numbers = {
-        "Estimate": run.result and run.result.estimate,
-        "True value (not private)": scores.true_value,
+        f"Estimated {quantity}": run.result and run.result.estimate,
+        f"True {quantity} (not private)": scores.true_value,
         "Optimum (not private)": scores.optimum,
         "Score (not private)": scores.ratio,
     }
@@ -54,6 +57,8 @@ def _facts(run: "Run") -> Iterator[tuple[str, str]]:
     yield from ((name, f"{x:,.{digits}f}") for name, x in numbers.items() if x is not None)
     yield "Budget", f"ε = {audit.budget.epsilon:g}, δ = {audit.budget.delta:g}"
     yield "Audit", f"{audit.verdict}: spent ε = {audit.epsilon:.4g}, δ = {audit.delta:.3g}"
+    if header.seeded:
+        yield "Seeded", "an experiment, not a private release"
     for finding in audit.findings:
         place = "" if finding.round is None else f"Round {finding.round}: "
         yield finding.severity.title(), place + finding.message

@@ -186,3 +186,9 @@ def test_a_graphs_name_stays_text():
     assert "=2+2 [red]é" in ran.out and "density" in ran.out
     for name in ("results.csv", "summary.csv"):
         assert table(Path("out", name))[0]["graph"] == "'=2+2 [red]é"
+
+
+@pytest.mark.parametrize(("repeats", "said"), [(1, "none: they take 2"), (2, "95% confidence")])
+def test_intervals_are_promised_only_where_there_are_some(repeats, said):
+    ran = sweep(sweep_file(protocol="degree-baseline", grid=None, repeats=repeats, seed=1))
+    assert f"Intervals  {said}" in ran.out

@@ -36,9 +36,11 @@ def test_a_table_with_labels_as_text_and_a_plot_of_the_running_epsilon(monkeypat
     run = ledp.run(graph, "dsg-ledp", epsilon=1000, delta=1e-6, seed=1, rounds=4)
     shown = Shown(run)
     assert set(shown.tags) == {"div", "table", "tr", "th", "td", "img"}
-    assert shown.facts["Found"] == "3: </td><b>x, <script>, a&b"
+    assert shown.facts["Found"] == "3 nodes: </td><b>x, <script>, a&b"
     assert shown.facts["Audit"].startswith("pass: spent ε = 1000")
     assert shown.facts["Optimum (not private)"] == "1.000"
+    assert shown.facts["True density (not private)"] == "1.000"
+    assert "not a private release" in shown.facts["Seeded"]
     picture = base64.b64decode(shown.tags["img"]["src"].removeprefix("data:image/png;base64,"))
     assert imread(io.BytesIO(picture)).std() > 0
     spent, limit = figures[0].axes[0].lines
@@ -47,8 +49,9 @@ def test_a_table_with_labels_as_text_and_a_plot_of_the_running_epsilon(monkeypat
 
 
 def test_a_refused_run_shows_why():
+    overspender = degree_rounds(3, paid_for=1)
     with pytest.warns(UserWarning, match="refused"):
-        run = ledp.run(nx.path_graph(4), degree_rounds(3, paid_for=1), epsilon=1, delta=1e-6)
+        run = ledp.run(nx.path_graph(4), overspender, epsilon=1, delta=1e-6, seed=1)
     facts = Shown(run).facts
     assert facts["Result"] == "none: a round was refused"
     assert facts["Fail"].startswith("Round 2: The nodes refused")
