@@ -13,6 +13,7 @@ from ledp.arrays import Array, Bools, Bytes, Floats, Ints
 from ledp.model.noise import Noise
 from ledp.model.statistics.bits import count_bits
 from ledp.privacy.coins import Stream
+from ledp.privacy.rounded import nearest
 from ledp.privacy.samplers import flip_threshold
 
 
@@ -30,7 +31,7 @@ def of_numbers(noise: Noise, reports: Ints, answers: Array, coins: Stream) -> St
     """For a noise that is symmetric about zero, as all of ledp's are."""
     whole = answers.dtype.kind != "f"
     answers = answers.reshape(len(answers), -1).astype(np.float64)
-    posted, bare_reports = reports.reshape(answers.shape).astype(np.float64), np.rint(answers)
+    posted, bare_reports = reports.reshape(answers.shape).astype(np.float64), nearest(answers)
     # Mirrored into the lower tail, where a distribution function keeps its digits.
     side = np.where(posted > answers, -1.0, 1.0)
     mirrored, centre = side * posted, side * answers

@@ -65,7 +65,7 @@ class Noise(Kind):
         return draws
 
     def hide(self, answers: Array, draws: Array) -> Array:
-        reports: Array = np.rint(answers + draws).astype(np.int64)
+        reports: Array = rounded.nearest(answers + draws).astype(np.int64)
         return reports
 
 
@@ -139,10 +139,10 @@ class Geometric(Noise):
         return samplers.two_sided_geometric(pairs, self.epsilon)
 
     def log_probability(self, reports: Array, answers: Array) -> Floats:
-        return rounded.geometric_log_mass(reports - np.rint(answers), self.epsilon)
+        return rounded.geometric_log_mass(reports - rounded.nearest(answers), self.epsilon)
 
     def cdf(self, reports: Array, answers: Array) -> Floats:
-        return rounded.geometric_cdf(reports - np.rint(answers), self.epsilon)
+        return rounded.geometric_cdf(reports - rounded.nearest(answers), self.epsilon)
 
     def check(self, statistic: Statistic, public: Public) -> None:
         super().check(statistic, public)
@@ -212,10 +212,10 @@ class NoNoise(Noise):
         return np.zeros(pairs.shape[:-1])
 
     def log_probability(self, reports: Array, answers: Array) -> Floats:
-        return np.where(reports == np.rint(answers), 0.0, -np.inf)
+        return np.where(reports == rounded.nearest(answers), 0.0, -np.inf)
 
     def cdf(self, reports: Array, answers: Array) -> Floats:
-        return np.where(reports >= np.rint(answers), 1.0, 0.0)
+        return np.where(reports >= rounded.nearest(answers), 1.0, 0.0)
 
     def describe(self) -> str:
         return "none"

@@ -18,6 +18,12 @@ WIDE_SIGMA = 1e4
 _saturating = np.errstate(over="ignore", divide="ignore", invalid="ignore")
 
 
+def nearest(values: Array) -> Floats:
+    """Halves go up. Sending them to even would let a report's parity show the answer's fraction."""
+    whole: Floats = np.floor(values + 0.5)
+    return whole
+
+
 @_saturating
 def gaussian_log_mass(residuals: Array, sigma: float) -> Floats:
     near_end = (np.abs(residuals) - 0.5) / sigma
