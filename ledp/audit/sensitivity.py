@@ -127,7 +127,8 @@ def _moved(statistic: Statistic, answers: Array, truth: Array) -> tuple[Floats, 
         return bits, bits
     truth = truth.astype(np.float64)
     # Capped, or a huge constant added to the answer would excuse any move.
-    rounding = np.minimum(ROUNDING * np.abs(truth), MAX_ROUNDING * statistic.sensitivity().l2)
+    declared = statistic.sensitivity()
+    rounding = np.minimum(ROUNDING * np.abs(truth), MAX_ROUNDING * min(declared.l1, declared.l2))
     moves = np.maximum(np.abs(answers - truth) - rounding, 0)
     moves = moves.reshape(len(truth), -1)
     return moves.sum(axis=1), np.square(moves).sum(axis=1)

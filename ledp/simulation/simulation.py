@@ -1,12 +1,12 @@
 """One run: the parties set up, and the clock started."""
 
 from collections.abc import Generator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar, cast
 
 import simpy
-from pydantic import JsonValue
+from pydantic import JsonValue, ValidationError
 
 from ledp import progress
 from ledp.errors import InputError
@@ -17,6 +17,7 @@ from ledp.model.messages import Header, Network, Refusal, Result
 from ledp.model.protocol import CentralProtocol, Protocol
 from ledp.model.public import Leak, Public
 from ledp.model.rows import Rows
+from ledp.privacy.accounting import Budget
 from ledp.privacy.coins import Coins
 from ledp.simulation.agents import BlockAgent, Dice, NodeAgent
 from ledp.simulation.board import Board, Recorder
@@ -68,12 +69,7 @@ class Simulation:
                 "runs over one with `ledp sweep`."
             )
         protocol.check_delta(delta)
-        budget = protocol.budget(epsilon, delta)
-        if budget.epsilon > epsilon or budget.delta > delta:
-            raise InputError(
-                f"{protocol.name} declares ε = {budget.epsilon:g}, δ = {budget.delta:g}, more than "
-                "it was given. Its budget method may divide the budget, not enlarge it."
-            )
+        budget = _declared_budget(protocol, epsilon, delta)
         self.graph = graph
         self.faults = faults or Faults()
         self.faults.check_fit(protocol.model)
@@ -141,6 +137,21 @@ class Simulation:
         if self.faults.leak:
             return Leak(**vars(public), max_degree=int(self.graph.degrees.max()))
         return public
+
+
+def _declared_budget(protocol: Protocol, epsilon: float, delta: float) -> Budget:
+    """Read afresh from its numbers, so that a subclass or an unchecked copy gains nothing."""
+    declared = protocol.budget(epsilon, delta)
+    parts = {name: getattr(declared, name) for name in Budget.model_fields}
+    with suppress(ValidationError):
+        budget = Budget(**parts)
+        if budget.epsilon <= epsilon and budget.delta <= delta:
+            return budget
+    listed = ", ".join(f"{name} = {value:g}" for name, value in parts.items())
+    raise InputError(
+        f"{protocol.name} declares {listed}, which is more than it was given or no budget at all. "
+        "Its budget method may divide the budget, not enlarge it."
+    )
 
 
 def _until_done(env: simpy.Environment, process: Generator[simpy.Event, Any, T]) -> T:

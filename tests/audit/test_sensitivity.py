@@ -107,6 +107,12 @@ def test_false_declarations_fail(answer, options, words, tmp_path):
     assert words in finding.message
 
 
+def test_a_huge_constant_and_a_loose_norm_do_not_excuse_the_other_norm(tmp_path):
+    statistic = own(lambda rows: 10**15 + 500 * rows.degrees, Sensitivity(l1=2, l2=1e12))
+    report = against_graph(tmp_path, karate(), repeated(statistic, Laplace(2)))
+    assert any("in L1, past the 2" in finding.message for finding in report.findings)
+
+
 def test_an_arc_is_flipped_in_both_directions(tmp_path):
     graph = random_graph(8, 0.3, seed=1, directed=True)
     assert checked(tmp_path, own(lambda rows: rows.degrees, (1, 0)), graph).verdict == "pass"

@@ -142,8 +142,29 @@ def test_a_local_protocol_can_post_nothing_but_queries_and_announcements():
         simulate(PATH, scripted(lambda _: [Degree()]))
 
 
-def test_a_protocol_cannot_award_itself_a_larger_budget(monkeypatch):
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"epsilon": 100, "pure_epsilon": 100},
+        {"epsilon": float("nan"), "pure_epsilon": 100},
+        {"epsilon": 0.1, "pure_epsilon": 100},
+        {"epsilon": 0.1, "lemma_delta": -1},
+        {"epsilon": 0.1, "delta": 0.5},
+    ],
+)
+def test_a_protocol_cannot_award_itself_a_larger_budget(monkeypatch, parts):
     greedy = scripted(lambda _: [Query(Degree(), Geometric(50))], pure=True)
-    monkeypatch.setattr(type(greedy), "budget", lambda *_: Budget(epsilon=100, pure_epsilon=100))
+    monkeypatch.setattr(type(greedy), "budget", lambda *_: Budget.model_construct(**parts))
     with pytest.raises(InputError, match="more than it was given"):
         simulate(PATH, greedy, epsilon=0.1)
+
+
+def test_nodes_work_out_their_limits_from_the_budgets_numbers_alone(monkeypatch):
+    class Generous(Budget):
+        @property
+        def mu(self):
+            return 1e6
+
+    greedy = scripted(lambda _: [Query(Degree(), Gaussian(0.01))])
+    monkeypatch.setattr(type(greedy), "budget", lambda *_: Generous(epsilon=1, delta=1e-6))
+    assert simulate(PATH, greedy)[-1].type == "refusal"
