@@ -96,7 +96,7 @@ class GraphSource(BaseModel):
     @classmethod
     def _two_columns(cls, columns: object) -> object:
         if isinstance(columns, str):
-            parts = [part.strip() for part in columns.split(",")]
+            parts = [part.strip() for part in columns.strip("[]").split(",")]
             columns = [int(part) if part.isdecimal() else part for part in parts]
         if columns is None:
             return None

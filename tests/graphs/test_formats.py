@@ -149,6 +149,8 @@ PATH_AND_A_LONER = [
     '*Vertices 4\n1 "a"\n2 "a"\n*Arcs :1 "likes"\n1 2\n*Arcs :2 "a b"\n3 2\n',
     "*Vertices 4\n*Matrix\n0 1 0 0\n0 0 1 0\n0 0 0 0\n0 0 0 0\n",
     '*Vertices\n1 "1"\n2 "2"\n3 "3"\n4 "4"\n*Links 2\n1 2 0\n2 3 0\n',
+    "c a comment\np edge 4 2\ne 1 2\ne 3 2\n",
+    "4 0\n1 1\n2 {}\n2 1\n3 {'weight': 2}\n3 0\n",
     "*Vertices: 4\n*Edges:\n1 2\n2 3\n",
     "graph[edge[source 1 target 2]edge[source 2 target 1]edge[source 2 target 3]"
     'node[id 1 label "x"]node[id 2 label "x"]node[id 3 graphics[id 9]]node[id 4]]',

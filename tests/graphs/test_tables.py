@@ -66,6 +66,9 @@ ANY_LABELS = [
     ("", "{u}\tinteracts with\t{v}"),
     ("SUID,interaction,name,selected\n", "7{i},pp,{u} (pp) {v},false"),
     ("Who knows whom\n", "{u},{v}"),
+    ("| source | target |\n|---|---|\n", "| {u} | {v} |"),
+    ("creationDate|Person1Id|Person2Id\n", "2020-01-01|{u}|{v}"),
+    ("subject,predicate,object\n", "{u},knows,{v}"),
     ("Survey, spring 2024;;\nExported;2024-05-01;\n;;\nSource;Target;Weight\n", "{u};{v};1"),
     ("source,target,note\n", '{u},{v},"said ""hi"",\n# and\n\nleft"'),
     ("source,target,colour\n", "{u},{v},#ff0000"),
@@ -100,7 +103,8 @@ INTEGER_LABELS = [
     ("My small graph\n", "{u} {v}"),
     ("A graph of 4 nodes\nfoo bar\n", "{u} {v}"),
     ("Ties from May to June\n", "{u} {v}"),
-    ("p tw 40 4\n", "{u} {v}"),
+    ("Nodes: 4\nEdges: 4\n", "{u} {v}"),
+    (" 0 1\n", "{i} {u} {v}"),
     ("40\n", "{u} {v}"),
     ("%%MatrixMarket matrix coordinate real general\n% 40 40 4\n", "{u} {v} 2"),
     ("40\n4\n", "{u} {v}"),
@@ -155,6 +159,7 @@ def test_an_ordinary_edge_list_gives_the_same_graph_as_a_clean_one(tmp_path, edg
         ("1000000000000 1\n5 1\n", [1, 5, 10**12]),
         ("user_a,user_d\nuser_b,user_c\n", ["user_a", "user_b", "user_c", "user_d"]),
         ("7 7\n1 2\n", [1, 2, 7]),
+        ("99999 1e+05\n1e+05 1.1e+07\n", [99999, 100_000, 11_000_000]),
     ],
 )
 def test_labels_come_back_as_written(tmp_path, text, labels):
@@ -301,7 +306,22 @@ def test_a_matrix_is_not_taken_for_a_list(tmp_path, text, labels):
         (written(PAW, "{u} {v}", "Graph 7\n"), "could be a title"),
         ('{"nodes": [],\n "links": []}', "JSON"),
         ("digraph G {\n a -> b;\n}\n", "DOT"),
-        ("c a graph\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
+        ("dl\nformat = nodelist1\nn = 3\ndata:\n1 2 3\n2\n3\n", "UCINET DL"),
+        ("*Node data\nID\n1\n2\n*Tie data\nfrom to\n1 2\n", "VNA"),
+        ("*Nodes 2\nid*int label*string\n1 a\n2 b\n*UndirectedEdges 1\n", "Network Workbench"),
+        ("# a\nb 2\nc 1\n# b\nc 5\n# c\nd 1\n", "LGL"),
+        ("DGS004\ng 0 0\nan a\nan b\nae ab a b\n", "DGS"),
+        ("p edge 3 1\ne 1 4\n", "line 2: expected a node number from 1 to 3"),
+        ("1 2\n2 {}\n2 0\n", "line 1: this count is not that of the neighbours"),
+        ("1 1\n2 {}\n2\n", "line 3: expected a node and a count"),
+        ("1 2:5 3:1 4:1\n2 3:2 4:2\n3 4:7\n", "weights joined"),
+        ("0 1 0 0 1\n1 0 1 0 0\n0 0 0 1 0\n0 0 1 0 0\n", "looks like a matrix"),
+        (written(RING, "{u} {v}", "30 70\n"), "size, miscounted"),
+        (
+            "".join(f"{u},N{u}\n" for u in range(30)) + written(RING, "{u},{v}"),
+            "line 31: the edges",
+        ),
+        (written(RING, "12:{i:02} {u} {v}"), "graph.columns"),
         ("<!DOCTYPE html>\n<html>Not found</html>", "web page"),
         ("version https://git-lfs.example/spec/v1\noid sha256:0\nsize 7\n", "Git LFS"),
         (b"\x93NUMPY\x01\x00v\x00" + bytes(range(200)), "not text"),
@@ -326,6 +346,13 @@ def test_a_doubtful_file_is_refused_with_its_cause(tmp_path, text, message):
         ("5 2\n1 2\n2 3\n", "graph's size"),
         ("a b\n1 2\n", "for a header"),
         (written(RING[1:], "{u},{v}", "0,1\n"), "column numbers"),
+        ("0,1\n5,6\n6,7\n", "column numbers"),
+        ("0\t1\n5\t6\n6\t7\n", "column numbers"),
+        ("0,1\n0,1\n1,2\n", "column numbers"),
+        ("0,1,2\n0,2,0.5\n1,2,1.0\n", "column numbers"),
+        ("900 1 2\n900 2 3\n920 1 3\n920 3 4\n", "if [2, 3] are the ends"),
+        ("# ties\n#N/A\t2\n1\t2\n", "Skipped as comments 1 line"),
+        ("p edge 3 9\ne 1 2\n", "cut short"),
         ("# Nodes: 9 Edges: 50\n1 2\n", "cut short"),
         ("# Nodes: 9 Edges: 1\n1 2\n", "announces 9 nodes"),
     ],
@@ -339,6 +366,7 @@ def test_a_guess_is_never_silent(tmp_path, text, notice):
     [
         ("9 1 2\n8 2 3\n", {"columns": [2, 3]}, {(1, 2), (2, 3)}),
         ("9 1 2\n8 2 3\n", {"columns": "3, 2"}, {(2, 1), (3, 2)}),
+        ("9 1 2\n8 2 3\n", {"columns": "[2, 3]"}, {(1, 2), (2, 3)}),
         ("Title\nt,Who,Whom\n9,a,b\n", {"columns": ["who", "Whom"]}, {("a", "b")}),
         ("# t who whom\n9 a b\n", {"columns": ["who", "whom"]}, {("a", "b")}),
         ("wer,wen\na,b\n", {"header": True}, {("a", "b")}),
@@ -361,6 +389,11 @@ def test_settings_override_the_guess(tmp_path, text, stated, edges):
 def test_a_wrong_column_is_refused(tmp_path, columns, message):
     with pytest.raises(InputError, match=message):
         load(tmp_path, "source,target\n1,2\n", columns=columns)
+
+
+@pytest.mark.parametrize("text", ["0,1\n1,2\n2,3\n", "0,1\n0,2\n1,2\n", "0,1,2\n0,2,5\n1,2,1\n"])
+def test_a_first_edge_from_0_to_1_is_no_cause_for_doubt(tmp_path, text):
+    assert "graph.header" not in said(load(tmp_path, text))
 
 
 def test_konect_keeps_the_sides_of_a_bipartite_graph_apart(tmp_path):

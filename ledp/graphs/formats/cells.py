@@ -18,6 +18,7 @@ from ledp.graphs.labels import Names
 NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 
 _WHOLE = re.compile(r"0|-?[1-9]\d*")
+_ROUND = re.compile(r"[1-9](?:\.\d{1,3})?e\+0\d")
 _FLOAT = re.compile(r"-?\d+\.\d+(?:[eE]\+?\d\d?)?")
 
 
@@ -139,10 +140,16 @@ def _split_like(joined: Ints, columns: Sequence[Sized]) -> list[Ints]:
     return np.split(joined, np.cumsum([len(column) for column in columns[:-1]], dtype=int))
 
 
+def _written_out(name: str) -> str:
+    """R writes a round number such as 100000 as 1e+05, where that is shorter."""
+    digits = str(int(Decimal(name))) if _ROUND.fullmatch(name) else ""
+    return digits if len(digits) > len(name) else name
+
+
 def _as_whole_numbers(names: list[str]) -> list[int] | None:
     """Labels such as 7.0 and 7.00e+00, as numpy and pandas write integers in a float column."""
     whole = []
-    for name in names:
+    for name in map(_written_out, names):
         if len(name) > 40 or not (_WHOLE.fullmatch(name) or _FLOAT.fullmatch(name)):
             return None
         number = Decimal(name)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from ledp.errors import clipped, suggest
 from ledp.graphs.formats.document import Columns, Document
-from ledp.graphs.formats.headers import Likelihood, names_a_thing, words
+from ledp.graphs.formats.headers import Likelihood, are_column_numbers, names_a_thing, words
 from ledp.graphs.weights import find_name
 
 # In order of trust: "source" can also be where a record came from, and "start" a date.
@@ -14,7 +14,7 @@ _END_WORDS = [
     ("source|src|from|origin|orig", "target|tgt|trg|dst|dest|destination|to"),
     ("sender|caller|follower|citing|parent|ego", "receiver|recipient|callee|followee|followed"
      "|cited|child|alter"),
-    ("start node|start id|tail|head", "end node|end id|head|tail"),
+    ("start node|start id|tail|head|subject", "end node|end id|head|tail|object"),
     ("user|person", "friend|target"),
     ("quelle|von|origen|fuente", "ziel|nach|destino|cible"),
 ]  # fmt: skip
@@ -35,7 +35,7 @@ def edge_header_likelihood(columns: Columns | None, row: list[str]) -> Likelihoo
         plain = all(len(name.split()) <= 3 and not re.search(r"\d", name) for name in spelled[:2])
         return Likelihood.SURE if plain else Likelihood.UNLESS_LIKE_DATA
     things = len(row) > 1 and all(map(names_a_thing, row[:2]))
-    if things or named_ends(row) or row == list(map(str, range(max(len(row), 2)))):
+    if things or named_ends(row) or are_column_numbers(row):
         return Likelihood.UNLESS_LIKE_DATA
     return Likelihood.NONE
 
@@ -104,13 +104,16 @@ def _by_end_words(spelled: list[str]) -> tuple[int, int] | None:
     return None
 
 
+def _are_counterparts(first: str, second: str) -> bool:
+    *stem, last = first.removesuffix(" id").split() or [""]
+    twin = " ".join([*stem, _COUNTERPARTS.get(last, "")]) + " id" * first.endswith(" id")
+    return last in _COUNTERPARTS and second == twin
+
+
 def _by_counterparts(spelled: list[str]) -> tuple[int, int] | None:
     """The first two names that differ as node 1 and node 2 do, or u and v."""
     for (i, first), (j, second) in combinations(enumerate(spelled), 2):
-        *stem, last = first.split() or [""]
-        twin = " ".join([*stem, _COUNTERPARTS.get(last, "")])
-        paired = last in _COUNTERPARTS and second == twin
-        if (first, second) in _LETTER_PAIRS or paired:
+        if (first, second) in _LETTER_PAIRS or _are_counterparts(first, second):
             leading = [i, j] == [k for k in data_columns(spelled) if spelled[k] != "id"][:2]
             if leading or (first, second) in _LETTER_PAIRS or names_a_thing(first):
                 return i, j

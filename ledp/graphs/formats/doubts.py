@@ -2,16 +2,20 @@
 
 import re
 import unicodedata
-from itertools import combinations
 
 import numpy as np
-import pyarrow.compute as pc
 
-from ledp.arrays import Ints
 from ledp.errors import clipped
-from ledp.graphs.formats.cells import are_among
+from ledp.graphs.formats.cells import counts
+from ledp.graphs.formats.columns import named_ends
 from ledp.graphs.formats.document import Document
-from ledp.graphs.formats.headers import MANY_ROWS, Table, ambiguous_header, note_first_edge
+from ledp.graphs.formats.headers import (
+    MANY_ROWS,
+    Table,
+    ambiguous_header,
+    are_column_numbers,
+    note_first_edge,
+)
 from ledp.graphs.formats.preamble import Preamble
 from ledp.graphs.formats.rows import Rows
 from ledp.graphs.labels import as_text
@@ -27,57 +31,42 @@ _NO_INTEGER = re.compile(
 )
 
 
-def check_choice_of_columns(
-    document: Document, table: Table, listing: Listing, ends: tuple[int, int]
-) -> None:
-    """Refuse if the first two columns look like no pair of ends, while two others do."""
-    rows, names = table.rows, table.names
-    width = min(int(rows.widths.min()), 8)
-    is_walk = len(rows) >= MANY_ROWS and np.array_equal(listing.heads[:-1], listing.tails[1:])
-    if width < 3 or is_walk:
-        return
-    numbers_rows = (
-        len(rows) >= (4 if names else MANY_ROWS) and np.bincount(listing.tails).max() == 1
-    )
-    if _overlap(listing.tails, listing.heads) > 0.1 and (
-        document.settings.format or not numbers_rows
-    ):
-        return
-    distinct = [pc.unique(rows.column(j)) for j in range(width)]
-    for pair in reversed(list(combinations(range(width), 2))):
-        one, other = (distinct[j] for j in pair)
-        shared = int(are_among(one, other).sum())
-        # A few small integers in common may be weights that happen to be labels too.
-        enough = 2 if names or not isinstance(listing.names, np.ndarray) else 11
-        if pair != ends and shared >= max(enough, len(one) / 3, len(other) / 3):
-            raise document.error(
-                f"columns {pair[0] + 1} and {pair[1] + 1} look more like the ends of edges than "
-                f"{ends[0] + 1} and {ends[1] + 1} do. Set graph.columns to the two that are."
-            )
-
-
 def check_numeric_header(document: Document, table: Table, listing: Listing) -> None:
-    """Say so if the first edge may be pandas's column numbers, or an `n m` whose m is wrong."""
-    rows = table.rows
-    if table.names is not None or document.settings.header is not None or len(rows) < MANY_ROWS:
+    """Look for signs that the first edge is pandas's column numbers, or sizes that are wrong."""
+    rows, labels = table.rows, np.asarray(listing.names)
+    if table.names is not None or document.settings.header is not None or len(rows) < 3:
         return
-    n, m = (int(listing.names[ends[0]]) for ends in (listing.tails, listing.heads))
-    if m > n + 1 and np.count_nonzero(np.asarray(listing.names) > n) == 1:
-        note_first_edge(document, rows, "the graph's size")
-    elif document.data.startswith((b"0,1\n", b"0,1,2\n")):
+    n, m = (int(labels[ends[0]]) for ends in (listing.tails, listing.heads))
+    one_above = m > n + 1 and np.count_nonzero(labels > n) == 1
+    if one_above and listing.heads[0] not in listing.heads[1:]:
+        counts_the_rest, many = n > 2 and len(labels) - n in (1, 2), len(rows) >= MANY_ROWS
+        if counts_the_rest and many:
+            raise ambiguous_header(document, rows, 0, "the graph's size, miscounted,")
+        if counts_the_rest or many:
+            note_first_edge(document, rows, "the graph's size")
+    elif are_column_numbers(rows.row(0)) and _may_head_columns(document, rows, listing):
         note_first_edge(document, rows, "a header of column numbers")
 
 
-def _overlap(tails: Ints, heads: Ints) -> float:
-    size = max(tails.max(), heads.max()) + 1
-    is_tail, is_head = (np.bincount(end, minlength=size) > 0 for end in (tails, heads))
-    return float((is_tail & is_head).sum() / min(is_tail.sum(), is_head.sum()))
+def _may_head_columns(document: Document, rows: Rows, listing: Listing) -> bool:
+    """Many a graph begins with the edge from 0 to 1, so it takes some other sign as well."""
+    if len(rows) >= MANY_ROWS and document.data.startswith(b"0,1"):
+        return True
+    tails, heads = listing.tails, listing.heads
+    if not any(node in ends[1:] for node in (tails[0], heads[0]) for ends in (tails, heads)):
+        return True
+    top = rows.top(MANY_ROWS)
+    again = [row[:2] for row in top[1:]].count(["0", "1"])
+    only_repeat = again == 1 and len({tuple(row[:2]) for row in top}) == len(top) - 1
+    return only_repeat or (len(top[0]) > 2 and not any(counts(row[2:3]) for row in top[1:]))
 
 
 def check_text_labels(document: Document, table: Table, listing: Listing) -> None:
     """Look for signs that what was taken for a label is something else."""
     rows, labels, settings = table.rows, as_text(listing.names), document.settings
     _check_for_fragments(document, rows, listing)
+    if not (settings.columns or named_ends(table.names or [])):
+        _check_for_node_table(document, rows, listing)
     odd = [label for label in labels if not (label.lstrip("+-").isdecimal() and label.isascii())]
     if not odd:
         return
@@ -118,6 +107,22 @@ def _check_for_fragments(document: Document, rows: Rows, listing: Listing) -> No
             f"{clipped(fragments[0])} does not look like one whole label. "
             "Set graph.separator, or confirm the reading with graph.columns.",
             _lines_with(fragments[0], rows, listing)[0],
+        )
+
+
+def _check_for_node_table(document: Document, rows: Rows, listing: Listing) -> None:
+    """Nodes listed above the edges would each be joined to their own name."""
+    tails, heads = listing.tails, listing.heads
+    start = int(np.isin(heads, tails).argmax())
+    nodes, names = (len(np.unique(ends[:start])) for ends in (tails, heads))
+    if start < 5 or nodes < start or 2 * names < start:
+        return
+    among_them = np.isin(tails[start:], tails[:start]) & np.isin(heads[start:], tails[:start])
+    if 2 * len(among_them) >= start and among_them.all():
+        raise document.error(
+            "the edges seem to start here, below a list of nodes. Move that list to a file for "
+            "graph.nodes or, if it does list edges, confirm the reading with graph.columns.",
+            rows.line(start),
         )
 
 

@@ -12,6 +12,7 @@ from ledp.graphs.formats.cells import are_among, are_digits, are_numbers, index_
 from ledp.graphs.formats.document import Document
 from ledp.graphs.formats.headers import Table, words
 from ledp.graphs.formats.preamble import Preamble
+from ledp.graphs.formats.rivals import check_choice_of_columns, check_for_matrix
 from ledp.graphs.formats.rows import Cells, Rows, are_empty
 from ledp.graphs.listing import Listing
 
@@ -27,8 +28,9 @@ def read_edge_list(document: Document, table: Table, preamble: Preamble) -> List
     listing = _list_edges(document, table, ends, preamble)
     if preamble.bipartite:
         return _with_sides_apart(document, listing, preamble)
+    check_for_matrix(document, table, listing)
     if not (known or preamble.promises_edges):
-        doubts.check_choice_of_columns(document, table, listing, ends)
+        check_choice_of_columns(document, table, listing, ends)
     if isinstance(listing.names, np.ndarray):
         doubts.check_numeric_header(document, table, listing)
     else:

@@ -16,6 +16,7 @@ MANY_ROWS = 20
 NEIGHBOURS = re.compile(r"\b(neighbou?rs|adjacency|adjacent|adj|friends|targets)\b")
 
 _MOST_TITLE_ROWS = 30
+_RULE = re.compile(r"[-=_+:| ]{5,}")
 _NOUNS = re.compile(
     r"\b(id|name|label|node|vertex|user|person|people|friend|member|author|actor|character|gene"
     r"|protein|item|page|paper|account|student|employee|city|country|airport|word|entity)s?\b"
@@ -41,7 +42,7 @@ class Table:
 
 def words(name: str) -> str:
     """A column's name in lower case, with a space between its words: FromNodeId, id_1."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", name)
+    spaced = re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", name)
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
@@ -86,6 +87,8 @@ def _header_and_start(
 ) -> tuple[int | None, int]:
     """The row of the header, if there is one, and the first row of data."""
     stated = document.settings.header
+    if stated is None and _is_indexed_by_pandas(document, top):
+        return 0, 1
     if stated is not False and (header := _header_by_words(rows, top, likelihood)) is not None:
         above_numbers = len(top) > header + 2 and all(map(is_number, top[-1][:2]))
         if not (stated or above_numbers or likelihood(top[header]) is Likelihood.SURE):
@@ -97,7 +100,7 @@ def _header_and_start(
     widths = set(map(len, top[start:]))
     if stated is False:
         return None, next(i for i, row in enumerate(top) if len(row) in widths)
-    if start == 0 or len(top[start - 1]) not in widths:
+    if start == 0 or len(top[start - 1]) not in widths or _is_caption(top[start - 1]):
         return None, start
     if len(top[-1]) > 1 and len(top) - start == 1:  # too little data to differ from
         raise ambiguous_header(document, rows, start - 1, "a header")
@@ -105,11 +108,24 @@ def _header_and_start(
     return start - 1, start
 
 
+def are_column_numbers(row: list[str]) -> bool:
+    """Whether the row is what pandas heads columns with when they have no names."""
+    return row == list(map(str, range(max(len(row), 2))))
+
+
+def _is_indexed_by_pandas(document: Document, top: list[list[str]]) -> bool:
+    """Among spaces, the empty heading of pandas's row numbers shows only as an indent."""
+    indexed = (row[0] == str(i) and len(row) == len(top[0]) + 1 for i, row in enumerate(top[1:]))
+    indented = document.data.startswith(b" ")
+    return indented and len(top) > 2 and are_column_numbers(top[0]) and all(indexed)
+
+
 def _header_by_words(rows: Rows, top: list[list[str]], likelihood: Judge) -> int | None:
     widths = Counter(map(len, top[len(top) // 2 :]))
     usual_width = widths.most_common(1)[0][0]
     chances = [likelihood(row[: max(widths)]) for row in top[:_MOST_TITLE_ROWS]]
-    words_abound = len({tuple(top[i]) for i, chance in enumerate(chances) if chance}) > 2
+    wordy = {tuple(row) for row, chance in zip(top, chances, strict=False) if chance}
+    words_abound = sum(not all(map(is_number, row)) for row in wordy) > 2
     found = []
     for i, (chance, row) in enumerate(zip(chances, top, strict=False)):
         doubted = chance < Likelihood.SURE and (
@@ -161,6 +177,8 @@ def _rows_unlike_data(rows: Rows, top: list[list[str]]) -> int:
     def is_data(row: list[str]) -> bool:
         if not numeric or (numeric[0] >= 2 and 1 < len(row) <= numeric[0]):
             return len(row) > 1 or is_number(row[0]) or not _is_title(rows, row[0])
+        if _is_caption(row) and not _is_caption(body[-1]):
+            return False
         if len(row) in widths:
             return any(is_number(cell) for j, cell in enumerate(row) if j < 2 or j in numeric)
         numbers = [is_number(row[j]) for j in numeric[:2] if j < len(row)]
@@ -168,6 +186,11 @@ def _rows_unlike_data(rows: Rows, top: list[list[str]]) -> int:
 
     count = next((i for i, row in enumerate(top[:_MOST_TITLE_ROWS]) if is_data(row)), 0)
     return next((i for i in range(count) if _recurs(rows, top, i)), count)
+
+
+def _is_caption(row: list[str]) -> bool:
+    """Such as `Nodes: 34`."""
+    return row[0].endswith(":") and not is_number(row[0][:-1])
 
 
 def _is_title(rows: Rows, cell: str) -> bool:
@@ -185,7 +208,9 @@ def _announce_guess(document: Document, rows: Rows, row: int) -> None:
 
 
 def _without_header(names: list[str], rows: Rows) -> Rows:
-    """Files joined end to end repeat their header."""
+    """A header may be underlined, and files joined end to end repeat it."""
+    if len(rows) and _RULE.fullmatch("".join(rows.row(0))):
+        rows = rows[1:]
     repeated = rows.widths == len(names)
     for j, name in enumerate(names):
         if repeated.any():

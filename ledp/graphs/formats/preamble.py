@@ -13,6 +13,7 @@ _KONECT = re.compile(
     r"% *(sym|asym|bip)(?:[ \t]+\w*(?:weighted|positive|signed|dynamic).*|[ \t]+\S+)?[ \t]*\n"
     r"(?:% *(\d{1,18})(?: +(\d{1,18}))?)?"
 )
+_FAILED_FORMULA = re.compile(rb"\n#(?:N/A|[A-Z/0]+[!?])")
 _SNAP_DIRECTION = re.compile(r"^# *(Un)?directed (?:graph|network)", re.IGNORECASE | re.MULTILINE)
 _SNAP_SIZES = re.compile(r"^# *Nodes: *(\d{1,18}),?\s+Edges: *(\d{1,18})", re.MULTILINE)
 
@@ -60,7 +61,8 @@ def _note_commented_rows(document: Document, table: Table, separator: str) -> No
     rows = table.rows
     if len(rows.comment_lines) == 0 or len(rows) == 0:
         return
-    if table.names is None and rows.comment_lines[-1] < rows.lines[0]:
+    only_above = table.names is None and rows.comment_lines[-1] < rows.lines[0]
+    if only_above and not _FAILED_FORMULA.search(document.data, 0, 4096):
         return
     glued = re.finditer(rb"\n([#%][\w\x80-\xff].*)", document.data)
     alike = [m[1].decode() for m in glued if len(_cut(m[1].decode(), separator)) == rows.widths[0]]

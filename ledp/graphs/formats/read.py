@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ledp.errors import InputError
-from ledp.graphs.formats import gml, matrix_market, pajek
+from ledp.graphs.formats import dialects, gml, matrix_market, pajek
 from ledp.graphs.formats.cells import composed, counts
 from ledp.graphs.formats.containers import read_parquet, read_sheet
 from ledp.graphs.formats.document import Document, Format, Settings, open_document
@@ -41,10 +41,16 @@ _FOREIGN = {
     r"\A\s*<(\?xml|!--|!DOCTYPE)": "XML, but neither GraphML nor GEXF",
     r'\A\s*(\{\s*"|\[\s*[\[{])': "JSON",
     r"(?i)^\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{(?!['}])": "Graphviz DOT",
-    r"^p +[a-z]{2,} +\d+ +\d+ *\n(c.*\n)*[ean] \d": "DIMACS",
-    r"(?i)\A\s*dl[\s,]+n\w?\s*=": "UCINET DL",
+    r"(?i)\A\s*dl[\s,]+(n\w?\s*=|n\s+\d|format\b)": "UCINET DL",
+    r"(?i)\A\s*\*(node|tie) data": "NetDraw VNA",
+    r"(?i)^\*nodes( +\d+)?\s*\nid\*int": "Network Workbench",
     r"\A\s*nodedef>": "GUESS GDF",
-    r"^\S+ \d+\n\S+ \{.*\}$": "networkx's multiline adjacency list",
+    r"\A(# \S+\n([^\s#]+( [\d.]+)?\n)+){2}# \S+\n": "LGL",
+    r"\A(Weighted)?AdjacencyGraph\n": "Ligra's adjacency format",
+    r"\At( +[#\d]+)+ *\nv \d": "a graph in lines of t, v and e",
+    r"\ADGS00\d\n": "GraphStream DGS",
+    r"\A\(tlp ": "Tulip",
+    r"\A>>(di)?(graph|sparse)6<<": "graph6",
     r"^LEDA\.GRAPH": "LEDA",
     r"\A(\d+( .*)?\n)+#\n\d+ \d+": "Trivial Graph Format",
 }
@@ -58,7 +64,7 @@ def read_graph(path: Path, settings: Settings, member: str | None = None) -> tup
         labels, _ = composed(listing.names)
         if len(labels) == len(listing.names):  # nodes that a file declares apart stay apart
             listing = replace(listing, names=labels)
-    return replace(listing, notices=document.notices), format
+    return replace(listing, notices=list(dict.fromkeys(document.notices))), format
 
 
 def _read_container(document: Document) -> tuple[Listing, Format]:
@@ -78,10 +84,14 @@ def _read_text(document: Document) -> tuple[Listing, Format]:
     format = settings.format or _announced_format(document)
     if format and format in _READERS:
         return _READERS[format](document), format
-    said_to_be_a_table = format or settings.columns or settings.header is not None
-    if not said_to_be_a_table and (unmarked := _read_unmarked(document)):
-        return unmarked
-    return read_text_table(document)
+    if settings.columns or settings.header is not None:
+        return read_text_table(document)
+    if format in (None, "edge-list") and dialects.DIMACS.match(document.data):
+        return dialects.read_dimacs(document), "edge-list"
+    multiline = dialects.MULTILINE.match(document.data, 0, 2**20)
+    if format in (None, "adjacency-list") and multiline:
+        return dialects.read_multiline(document, multiline[1].decode()), "adjacency-list"
+    return (format is None and _read_unmarked(document)) or read_text_table(document)
 
 
 def _announced_format(document: Document) -> Format | None:
@@ -99,7 +109,8 @@ def _announced_format(document: Document) -> Format | None:
     for pattern, kind in _FOREIGN.items():
         if re.search(pattern, text, re.MULTILINE):
             raise document.error(
-                f"this looks like {kind}. It cannot be read here; an edge list or GraphML can."
+                f"this looks like {kind}. It cannot be read here; an edge list or GraphML can. "
+                "If it is an edge list after all, set graph.format."
             )
     return None
 

@@ -82,6 +82,12 @@ class Rows:
             return self.cells.take(self.firsts + index)
         return self.cells.take(pa.array(self.firsts + index, mask=short)).fill_null("")
 
+    def transposed(self) -> "Rows":
+        """Columns as rows, all placed on the first line. The rows must be equally long."""
+        width = int(self.widths[0])
+        cells = self.cells.take((np.arange(width)[:, None] + self.firsts).ravel())
+        return Rows.of(cells, np.full(width, len(self)), np.full(width, self.lines[0]))
+
     def from_column(self, index: int) -> tuple[Cells, Ints]:
         """All cells in this column and beyond, and the row of each."""
         counts = np.maximum(self.widths - index, 0)

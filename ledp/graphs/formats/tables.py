@@ -1,7 +1,6 @@
 """Tables, in text or in a workbook: is this an edge list, an adjacency list or a matrix?"""
 
 import re
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,41 +9,36 @@ import pyarrow.compute as pc
 from ledp.errors import InputError
 from ledp.graphs.formats.adjacency import is_matrix, read_adjacency_list, read_adjacency_matrix
 from ledp.graphs.formats.cells import (
+    NUMBER,
     all_distinct,
     are_among,
     are_digits,
     are_numbers,
-    counts,
-    index_labels,
 )
 from ledp.graphs.formats.columns import edge_header_likelihood, named_ends
 from ledp.graphs.formats.cytoscape import is_sif, with_ends_apart
+from ledp.graphs.formats.dialects import marked_lists
 from ledp.graphs.formats.document import WHITESPACE, Document, Format
 from ledp.graphs.formats.edge_list import read_edge_list
 from ledp.graphs.formats.headers import (
     MANY_ROWS,
     NEIGHBOURS,
     Table,
-    ambiguous_header,
     find_table,
-    note_first_edge,
     words,
 )
 from ledp.graphs.formats.preamble import read_preamble
-from ledp.graphs.formats.rows import Rows, are_empty, as_mask, split
-from ledp.graphs.formats.separators import sample_lines, split_table
+from ledp.graphs.formats.rows import Rows, are_empty, as_mask
+from ledp.graphs.formats.separators import split_table
+from ledp.graphs.formats.sizes import without_sizes
 from ledp.graphs.listing import Listing
 
-_NODE_AND_COLON = re.compile(r" *[\w.-]+ ?:(?:\s|$)|\d+:\d+(?:[, ]+\d+)*\s*$")
 _NUMBERED_NEIGHBOUR = re.compile(r"(neighbou?r|friend|target|choice|alter|contact|n) \d+")
 
 
 def read_text_table(document: Document) -> tuple[Listing, Format]:
-    lines = sample_lines(document)
-    with_colons = bool(lines) and all(map(_NODE_AND_COLON.match, lines))
-    if with_colons and document.settings.format in (None, "adjacency-list"):
-        bare = replace(document, data=document.data.translate(bytes.maketrans(b":,[]", b"    ")))
-        return read_adjacency_list(document, split(bare)), "adjacency-list"
+    if document.settings.format in (None, "adjacency-list") and (rows := marked_lists(document)):
+        return read_adjacency_list(document, rows), "adjacency-list"
     return read_table(document, *split_table(document))
 
 
@@ -58,11 +52,14 @@ def read_table(document: Document, rows: Rows, separator: str | None) -> tuple[L
     if layout is None and not settings.header and is_sif(document, rows):
         document.notices.append("Read as SIF: a node, a kind of edge, then neighbours.")
         return read_adjacency_list(document, rows, first_neighbour=2), "adjacency-list"
+    if layout is None and _is_on_its_side(rows):
+        document.notices.append("Read as a row of sources above a row of targets.")
+        rows = rows.transposed()
     table = find_table(document, rows, partial(edge_header_likelihood, settings.columns))
     if not settings.columns:
         table = with_ends_apart(document, table)
     if table.names is None and settings.header is None and layout != "adjacency-list":
-        table = Table(None, _without_sizes(document, table.rows))
+        table = Table(None, without_sizes(document, table.rows))
     preamble = read_preamble(document, table, separator)
     if layout is None and not preamble.promises_edges:
         layout = _layout(document, table, spaced=separator == WHITESPACE)
@@ -71,34 +68,13 @@ def read_table(document: Document, rows: Rows, separator: str | None) -> tuple[L
     return read_edge_list(document, table, preamble), "edge-list"
 
 
-def _without_sizes(document: Document, rows: Rows) -> Rows:
-    """Drop an opening `n m`, `n n m` or `n` that counts the nodes and edges below it."""
-    top = [counts(row) for row in rows.top(2)]
-    skipped = 2 if [len(row) for row in top] == [1, 1] else 1
-    sizes, below = [size for row in top[:skipped] for size in row], rows[skipped:]
-    if not sizes or len(below) == 0 or below.widths.min() < 2 or len(sizes) > 3:
-        return rows
-    n, m = sizes[0], sizes[-1]
-    if len(sizes) > 1 and (len(below) not in (m, 2 * m) or sizes[:-1] not in ([n], [n, n])):
-        return rows
-    ends = below.column(0), below.column(1)
-    if not all(are_digits(column).all() for column in ends):
-        return rows
-    highest = max(pc.max(column.cast("float64")).as_py() for column in ends)
-    if len(sizes) == 1 and (all_distinct(ends[0]) or n not in (highest, highest + 1, len(below))):
-        return rows
-    if len(sizes) > 1 and highest > n:
-        return rows
-    if len(below) < MANY_ROWS and rows.widths[0] == below.widths[0]:
-        if m > 1 and (n, m) == (len(index_labels(*ends)[0]), len(below)):
-            raise ambiguous_header(document, rows, 0, "the numbers of nodes and edges")
-        note_first_edge(document, rows, "the graph's size")
-        return rows
-    document.notices.append(
-        f"Took {document.place(rows.line(0))} for the graph's size, not for an edge; "
-        "graph.header set to false keeps it."
-    )
-    return below
+def _is_on_its_side(rows: Rows) -> bool:
+    """Two long rows of nodes that recur, as a saved PyTorch Geometric `edge_index` is."""
+    if len(rows) != 2 or not rows.widths[0] == rows.widths[1] >= 8:
+        return False
+    first, second = (rows[i : i + 1].from_column(0)[0] for i in range(2))
+    numeric = are_numbers(first).all() and are_numbers(second).all()
+    return bool(numeric and not (all_distinct(first) and all_distinct(second)))
 
 
 def _layout(document: Document, table: Table, spaced: bool) -> Format:
@@ -140,6 +116,8 @@ def _lists_by_shape(document: Document, rows: Rows, spaced: bool) -> bool:
     if document.suffix in (".adjlist", ".adj"):
         return True
     if not _could_all_be_nodes(rows):
+        if len(widths) > 2:
+            _check_odd_neighbours(document, rows)
         return False
     if (len(widths) > 1 or len(rows) > 3) and _is_mutual(rows):
         return True
@@ -168,6 +146,15 @@ def _could_all_be_nodes(rows: Rows) -> bool:
     return len(extras) == 0 or bool(are_numbers(labels).any() or not are_numbers(extras).all())
 
 
+def _check_odd_neighbours(document: Document, rows: Rows) -> None:
+    """Refuse rows of many lengths that list neighbours after all, among other things."""
+    cells, _ = rows.from_column(1)
+    if as_mask(pc.match_substring_regex(cells, rf"^\d+[:,]{NUMBER}$")).all():
+        raise document.error("its neighbours have weights joined to them. Remove the weights.")
+    if len(np.unique(rows.widths)) > 3 and _share_of_nodes(rows) > 0.3:
+        raise _ambiguous_layout(document, rows)
+
+
 def _share_of_nodes(rows: Rows) -> float:
     """What share of the cells past the second are labels in the first two columns."""
     extras, _ = rows.from_column(2)
@@ -180,7 +167,8 @@ def _check_ragged_edges(document: Document, rows: Rows, spaced: bool) -> None:
     if rows.widths.max() <= 2 or not _could_all_be_nodes(rows):
         return
     torn_labels = spaced and not are_digits(rows.column(0)).all()
-    if torn_labels or (len(np.unique(rows.widths)) > 2 and _share_of_nodes(rows) > 0.5):
+    lengths = len(np.unique(rows.widths))
+    if torn_labels or (lengths > 2 and _share_of_nodes(rows) > (0.5 if lengths < 5 else 0.1)):
         raise _ambiguous_layout(document, rows)
 
 
@@ -224,7 +212,7 @@ def _ambiguous_layout(document: Document, rows: Rows) -> InputError:
     row = int((rows.widths > 2).argmax())
     return document.error(
         f"these {rows.widths[row]} cells could be a node and its neighbours, or an edge with extra "
-        "columns. Set graph.format to adjacency-list or edge-list; set graph.columns if the ends "
-        "are not the first two; put a label that has the separator in it in quotes.",
+        "columns. Set graph.format to adjacency-list or edge-list; set graph.columns to [2, 3] if "
+        "those are the ends; put a label that has the separator in it in quotes.",
         rows.line(row),
     )
