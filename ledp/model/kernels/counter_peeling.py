@@ -46,6 +46,7 @@ def peel(
     n = len(degrees)
     order, batch = np.empty(n, np.int64), np.empty(n, np.int64)
     alive = np.ones(n, np.bool_)
+    watched = np.empty(n, np.bool_)  # alive, and not sure to stay silent to the end
     clocks, calendar = np.empty((n, 4)), _rings(2 * n + 1)
     test = np.arange(n)  # the entry of the draws that started each node's present test
     firings = np.zeros(n, np.int64)
@@ -54,7 +55,11 @@ def peel(
     heapq.heapify(heap)
     buckets = _rings(_bucket(n, n, width) + 1 if width else 0)
     for node in range(n):
-        _set_clock(clocks, calendar, node, 0, draws.gaps[node], draws.patience[node], epsilon)
+        gap, patience = draws.gaps[node], draws.patience[node]
+        # Most nodes would not fire even with every neighbour gone from the first step on.
+        watched[node] = patience <= n * hazard(gap - (indptr[node + 1] - indptr[node]), epsilon)
+        if watched[node]:
+            _set_clock(clocks, calendar, node, 0, gap, patience, epsilon)
         if width:
             _move(buckets, node, _bucket(degrees[node], n, width))
 
@@ -69,14 +74,15 @@ def peel(
             degree, removed = heapq.heappop(heap)
             while not alive[removed] or degree != degrees[removed]:
                 degree, removed = heapq.heappop(heap)
-        order[step], alive[removed] = removed, False
-        _leave(calendar, removed)
+        if watched[removed]:
+            _leave(calendar, removed)
+        order[step], alive[removed], watched[removed] = removed, False, False
 
         # Three short loops, not one: without branches, the processor fetches many nodes at once.
         bereft = 0
         for entry in range(indptr[removed], indptr[removed + 1]):
             batch[bereft] = indices[entry]
-            bereft += int(alive[indices[entry]])
+            bereft += int(watched[indices[entry]])
         for place in range(bereft):
             clocks[batch[place], GAP] -= 1
         for place in range(bereft):
