@@ -64,7 +64,7 @@ class NoisyAnswers(Mechanism[Answers]):
 
     def summarize(self, output: Answers) -> str:
         values = output.values
-        return f"{self.statistic.kind} from {values.min():,} to {values.max():,}"
+        return f"answers from {values.min():,} to {values.max():,}"
 
     def belief(self, output: Answers, n: int) -> Array:
         totals: Array = output.values.reshape(n, -1).sum(axis=1)
