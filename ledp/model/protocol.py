@@ -21,7 +21,7 @@ Rounds: TypeAlias = Generator[Step, Any, T]
 
 MAX_ROUNDS = 250_000
 MAX_REPORTS = 1_000_000_000
-MIN_DELTA = 1e-24  # well above what the far tails of the noise leave out
+MIN_DELTA = 1e-24  # above the e^ε · 2^−104 that the noise's tails leave out, up to ε = 16
 MAX_WEIGHT = 1e100  # so that the square of a total weight is still a finite number
 
 

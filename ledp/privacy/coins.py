@@ -75,6 +75,10 @@ class Stream:
             piece[:] = _uniform(np.frombuffer(self._aes.update(bytes(piece.nbytes)), dtype="<u8"))
         return uniforms
 
+    def pairs(self, count: int) -> Floats:
+        """Two uniform numbers on a last axis, as the samplers take them."""
+        return self.uniforms(2 * count).reshape(count, 2)
+
     def uniform(self) -> float:
         return float(self.uniforms(1)[0])
 

@@ -36,6 +36,17 @@ def two_sided_geometric(pairs: Floats, epsilon: float) -> Floats:
     return draws
 
 
+def exponential(pairs: Floats) -> Floats:
+    """Of mean 1, and precise at both ends: a very short wait matters as much as a very long one."""
+    signs, tails = _signed_tails(pairs)
+    return np.where(signs < 0, -np.log(tails / 2), -np.log1p(tails / -2))
+
+
+def fine_uniform(pairs: Floats) -> Floats:
+    """Uniform on (0, 1], for events far rarer than 2^−52."""
+    return _signed_tails(pairs)[1]
+
+
 def _signed_tails(pairs: Floats) -> tuple[Floats, Floats]:
     """A number of random sign, and a uniform one on (0, 1] that stays precise down to 2^−104.
 

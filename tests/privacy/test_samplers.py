@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from ledp.model import AdjacencyBits, Gaussian, Geometric, Laplace, Query, RandomizedResponse
+from ledp.privacy import samplers
 from ledp.privacy.coins import Coins
 from support.graphs import all_pairs, graph_of
 from support.runs import scripted, simulate
@@ -76,7 +77,7 @@ def test_the_widest_noise_leaves_no_pattern_of_doubles_to_tell_the_answer_by(mon
     def ways_to_reach(reports, answer):
         logs = (reports - answer) / scale
         nearby = logs + np.spacing(np.abs(logs)) * np.arange(-30, 31)[:, None]
-        return (np.rint(answer + scale * nearby) == reports).sum(axis=0)
+        return (np.floor(answer + scale * nearby + 0.5) == reports).sum(axis=0)
 
     def evidence():
         """In standard deviations, how much the count of doubles favours the true answer."""
@@ -88,3 +89,30 @@ def test_the_widest_noise_leaves_no_pattern_of_doubles_to_tell_the_answer_by(mon
     assert evidence() < 3
     monkeypatch.setattr("ledp.model.noise.BLURRED_FROM", math.inf)
     assert evidence() > 4
+
+
+def test_a_reports_parity_does_not_tell_the_answers_fraction(monkeypatch):
+    def excess_of_even():
+        """In standard deviations, among reports where doubles are 1/16 apart."""
+        reports = posted(Laplace(1e14), answer=-1 / 32, n=1_000_000)
+        reports = reports[np.abs(reports) >> 48 == 1]
+        return np.sum(1 - 2 * (reports % 2)) / math.sqrt(len(reports))
+
+    assert abs(excess_of_even()) < 3
+    monkeypatch.setattr("ledp.privacy.rounded.nearest", np.rint)
+    assert excess_of_even() > 20
+
+
+def test_waits_are_exponential():
+    waits = samplers.exponential(Coins.from_seed(1).stream().pairs(20_000))
+    p_values = [stats.kstest(waits, stats.expon(scale=off).cdf).pvalue for off in (1, 0.7, 1.3)]
+    assert p_values[0] > 1e-3 and max(p_values[1:]) < 1e-9
+
+
+def test_waits_and_rare_events_keep_their_digits_far_below_one_coins_reach():
+    finer = np.array([1, 2, 3]) * 2.0**-40  # chances of 2^−91 and its multiples
+    above, below = (np.stack([np.full(3, 0.5 + side * 2.0**-53), finer], -1) for side in (1, -1))
+    chances = finer * 2.0**-51
+    assert samplers.fine_uniform(above).tolist() == chances.tolist()
+    assert np.allclose(stats.expon.cdf(samplers.exponential(above)), chances / 2, 1e-12, 0)
+    assert np.allclose(stats.expon.sf(samplers.exponential(below)), chances / 2, 1e-12, 0)

@@ -10,7 +10,7 @@ from ledp.arrays import Floats, Ints
 from ledp.model.mechanisms.base import History, Mechanism, Vault
 from ledp.model.mechanisms.tries import DirectedTry, Found, UndirectedTry
 from ledp.model.public import Public
-from ledp.privacy import gaussian
+from ledp.privacy import gaussian, samplers
 from ledp.privacy.accounting import Cost
 
 
@@ -33,7 +33,8 @@ class BestOfTries(Mechanism[Found]):
     formula = "the best of min(Geometric(γ), J) tries"
 
     def evaluate(self, vault: Vault) -> Found:
-        tries = vault.notes["tries"] = self.draw_tries(vault.coins.stream().uniform())
+        coin = samplers.fine_uniform(vault.coins.stream().pairs(1)).item()
+        tries = vault.notes["tries"] = self.draw_tries(coin)
 
         def quality(found: Found) -> float:
             estimate = self.each.estimate(found, vault.public)

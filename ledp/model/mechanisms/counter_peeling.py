@@ -12,6 +12,7 @@ from ledp.model.nodes import Objection, check_order, positions
 from ledp.model.noise import Geometric
 from ledp.model.public import Public
 from ledp.model.record import IntArray
+from ledp.privacy import samplers
 from ledp.privacy.accounting import Cost
 from ledp.privacy.coins import Coins
 
@@ -111,7 +112,7 @@ class CounterPeeling(Mechanism[CounterTrace]):
         threshold_noise = _noise(coins.child("tests"), count, self.test_epsilon)
         return Draws(
             gaps=(self.threshold + 1 - threshold_noise).astype(np.float64),
-            patience=-np.log(coins.child("patience").stream().uniforms(count)),
+            patience=samplers.exponential(coins.child("patience").stream().pairs(count)),
             block_noise=_noise(coins.child("sums"), count, self.sum_epsilon / self.levels),
         )
 

@@ -12,6 +12,7 @@ from ledp.model.public import Public
 from ledp.model.record import IntArray
 from ledp.model.rows import Rows
 from ledp.model.statistics.counts import EarlierNeighbors
+from ledp.privacy import samplers
 from ledp.privacy.accounting import Cost
 
 
@@ -43,7 +44,7 @@ class DensestPrefix(Mechanism[ChosenPrefix]):
         sizes = self._sizes()
         densities = np.cumsum(earlier[self.order])[sizes - 1] / self._masses(vault.public)
         # The largest of the log-weights plus Gumbel noise has the wanted law, and cannot overflow.
-        gumbel = -np.log(-np.log(vault.coins.stream().uniforms(len(sizes))))
+        gumbel = -np.log(samplers.exponential(vault.coins.stream().pairs(len(sizes))))
         best = np.argmax(self.scale * (densities - densities.max()) + gumbel)
         return ChosenPrefix(size=int(sizes[best]))
 

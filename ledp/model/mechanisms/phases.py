@@ -16,6 +16,7 @@ from ledp.model.public import Public
 from ledp.model.record import IntArray
 from ledp.model.rows import Rows
 from ledp.model.statistics.counts import Degree
+from ledp.privacy import samplers
 from ledp.privacy.accounting import Cost
 from ledp.privacy.coins import Coins
 
@@ -102,7 +103,7 @@ def leavers(
 ) -> tuple[Ints, Floats]:
     """The nodes with T_v ≤ T, and their ln T_v. A node's coin is the same wherever it is drawn."""
     own_coins = coins.child("waits")  # reducers may be threads, which must not share a cipher
-    exponentials = -np.log(own_coins.uniforms(0, nodes)[:, 0])
+    exponentials = samplers.exponential(own_coins.uniforms(0, nodes))
     log_waits = np.log(exponentials) - log_rate(step_epsilon, degrees)
     short = log_waits < LOG_WHOLE  # a longer wait is a whole number already
     log_waits[short] = np.log(np.ceil(np.exp(log_waits[short])))

@@ -7,11 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ledp.graphs import compiled
+from ledp.model.kernels import exponential_peeling
 from ledp.model.mechanisms.base import History
 from ledp.model.mechanisms.removals import RemovalOrder, RemovalSteps
 from ledp.model.mechanisms.whole_peeling import ParallelPeeling, SequentialPeeling
 from ledp.model.nodes import Objection
-from ledp.privacy.coins import Stream
+from ledp.privacy import samplers
 from support import peeling
 from support.graphs import all_graphs, all_pairs, graph_of, karate, random_graph
 from support.peeling import neighbor_sets, p_value, public_of, vault_of
@@ -112,18 +113,42 @@ def test_the_compiled_kernel_gives_what_the_interpreted_one_gives(peel, monkeypa
     assert mechanism.evaluate(vault_of(karate())).model_dump_json() == interpreted.model_dump_json()
 
 
-def test_a_run_that_uses_up_its_coins_is_repeated_on_more_of_the_same(monkeypatch):
-    graph = random_graph(300, 0.3, 1)  # it takes many steps, and each step drops a draw
-    mechanism, pools, uniforms = ParallelPeeling(step_epsilon=0.99, delta=0.1), [], Stream.uniforms
+@BOTH
+def test_spare_slots_and_short_pools_of_coins_leave_the_law_alone(peel, monkeypatch):
+    """In miniature, on lone copies: half of a bucket may be spare, and a pool is three draws."""
+    monkeypatch.setattr(exponential_peeling, "_slots", lambda size: size + size % 2)
+    monkeypatch.setattr(exponential_peeling, "DRAWS_AT_A_TIME", 3)
+    expected = plain(peel, PAW, 1.0, 8000)
 
-    def watched(stream, count):
-        pools.append(uniforms(stream, count))
-        return pools[-1]
+    def agreement(epsilon, runs):
+        mechanism = peel(step_epsilon=epsilon, delta=0.1)
+        outputs = (mechanism.evaluate(vault_of(PAW, seed)) for seed in range(runs))
+        return p_value(expected, [peeling.outcomes_by_copy(o.steps(), 4, 1)[0] for o in outputs])
 
-    monkeypatch.setattr(Stream, "uniforms", watched)
-    mechanism.check_output(mechanism.evaluate(vault_of(graph)), public_of(graph))
-    short, long = pools
-    assert np.array_equal(long[: len(short)], short)
+    assert agreement(1, 4000) > 0.01
+    assert agreement(0.7, 3000) < 1e-3
+
+
+@BOTH
+@pytest.mark.parametrize("p", [0, 0.02, 0.3])
+def test_fetching_ahead_changes_nothing(peel, p, monkeypatch):
+    mechanism, graph = peel(step_epsilon=0.3, delta=0.1), random_graph(100, p, 1)
+    plainly = mechanism.evaluate(vault_of(graph)).model_dump_json()
+    monkeypatch.setattr(exponential_peeling, "CACHED_NODES", 0)
+    assert mechanism.evaluate(vault_of(graph)).model_dump_json() == plainly
+
+
+def test_a_choice_far_rarer_than_one_coin_can_show_is_still_made(monkeypatch):
+    """The hub of a 12-leaf star goes first with chance e^−55 / 12, or 1.1e-25."""
+    star = graph_of(13, [(0, leaf) for leaf in range(1, 13)])
+    mechanism = SequentialPeeling(step_epsilon=5, delta=0.1)
+
+    def first(coin):
+        monkeypatch.setattr(samplers, "fine_uniform", lambda pairs: np.append(coin, pairs[1:, 0]))
+        return mechanism.evaluate(vault_of(star)).removed[0]
+
+    chance = math.exp(-55) / 12
+    assert first(0.999 * chance) == 0 and first(1.001 * chance) != 0
 
 
 @pytest.mark.parametrize(
