@@ -126,9 +126,10 @@ def _moved(statistic: Statistic, answers: Array, truth: Array) -> tuple[Floats, 
         bits = count_bits(np.bitwise_xor(answers, truth)).astype(np.float64)
         return bits, bits
     truth = truth.astype(np.float64)
-    # Capped, or a huge constant added to the answer would excuse any move.
+    # Capped for the whole answer, or huge constants added to it would excuse any move.
     declared = statistic.sensitivity()
-    rounding = np.minimum(ROUNDING * np.abs(truth), MAX_ROUNDING * min(declared.l1, declared.l2))
+    cap = MAX_ROUNDING * min(declared.l1, declared.l2) / statistic.width
+    rounding = np.minimum(ROUNDING * np.abs(truth), cap)
     moves = np.maximum(np.abs(answers - truth) - rounding, 0)
     moves = moves.reshape(len(truth), -1)
     return moves.sum(axis=1), np.square(moves).sum(axis=1)

@@ -142,12 +142,12 @@ class Simulation:
 def _declared_budget(protocol: Protocol, epsilon: float, delta: float) -> Budget:
     """Read afresh from its numbers, so that a subclass or an unchecked copy gains nothing."""
     declared = protocol.budget(epsilon, delta)
-    parts = {name: getattr(declared, name) for name in Budget.model_fields}
+    parts = {name: getattr(declared, name, None) for name in Budget.model_fields}
     with suppress(ValidationError):
         budget = Budget(**parts)
         if budget.epsilon <= epsilon and budget.delta <= delta:
             return budget
-    listed = ", ".join(f"{name} = {value:g}" for name, value in parts.items())
+    listed = ", ".join(f"{name} = {value}" for name, value in parts.items())
     raise InputError(
         f"{protocol.name} declares {listed}, which is more than it was given or no budget at all. "
         "Its budget method may divide the budget, not enlarge it."

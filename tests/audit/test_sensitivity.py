@@ -113,6 +113,14 @@ def test_a_huge_constant_and_a_loose_norm_do_not_excuse_the_other_norm(tmp_path)
     assert any("in L1, past the 2" in finding.message for finding in report.findings)
 
 
+def test_room_for_rounding_does_not_grow_with_the_width(tmp_path):
+    def answer(rows):
+        return np.column_stack([rows.degrees] + [1e7 + 1e-6 * rows.degrees] * 199)
+
+    [finding] = failures(checked(tmp_path, own(answer, width=200), ring(5)))
+    assert "in L1, past the 2" in finding.message
+
+
 def test_an_arc_is_flipped_in_both_directions(tmp_path):
     graph = random_graph(8, 0.3, seed=1, directed=True)
     assert checked(tmp_path, own(lambda rows: rows.degrees, (1, 0)), graph).verdict == "pass"

@@ -150,6 +150,7 @@ def test_a_local_protocol_can_post_nothing_but_queries_and_announcements():
         {"epsilon": 0.1, "pure_epsilon": 100},
         {"epsilon": 0.1, "lemma_delta": -1},
         {"epsilon": 0.1, "delta": 0.5},
+        {"delta": None},
     ],
 )
 def test_a_protocol_cannot_award_itself_a_larger_budget(monkeypatch, parts):
