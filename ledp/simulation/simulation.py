@@ -144,7 +144,7 @@ def _declared_budget(protocol: Protocol, epsilon: float, delta: float) -> Budget
     declared = protocol.budget(epsilon, delta)
     parts = {name: getattr(declared, name, None) for name in Budget.model_fields}
     with suppress(ValidationError):
-        budget = Budget(**parts)
+        budget = Budget.model_validate(parts)
         if budget.epsilon <= epsilon and budget.delta <= delta:
             return budget
     listed = ", ".join(f"{name} = {value}" for name, value in parts.items())
