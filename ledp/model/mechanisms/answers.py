@@ -5,7 +5,6 @@ from typing import Literal
 
 from pydantic import Field
 
-from ledp.arrays import Array
 from ledp.model.mechanisms.base import History, Mechanism, Output, Vault
 from ledp.model.nodes import Objection
 from ledp.model.noise import AnyNoise, UnknownNoise
@@ -65,7 +64,3 @@ class NoisyAnswers(Mechanism[Answers]):
     def summarize(self, output: Answers) -> str:
         values = output.values
         return f"answers from {values.min():,} to {values.max():,}"
-
-    def belief(self, output: Answers, n: int) -> Array:
-        totals: Array = output.values.reshape(n, -1).sum(axis=1)
-        return totals
